@@ -119,8 +119,10 @@ FormulaId FormulaElaborator::equations(const Node& node, Frame& frame, Context c
         declare((equation->kind == NodeKind::least) == context.is_positive, equation->span, equation->text));
     frame.push_back({Value::Kind::variable, index(variables.back())});
   }
-  for (std::size_t at = 0; at < node.size(); ++at)
-    formulas_.define(variables[at], formula(node[at][0], frame, context));
+  // A refinement stops at a variable that has no body yet, so none of these gets its body before all are read.
+  std::vector<FormulaId> bodies;
+  for (const Node* equation : node.children) bodies.push_back(formula((*equation)[0], frame, context));
+  for (std::size_t at = 0; at < node.size(); ++at) formulas_.define(variables[at], bodies[at]);
   frame.resize(frame.size() - node.size());
   return formulas_.variable(variables.front());
 }

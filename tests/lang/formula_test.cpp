@@ -39,6 +39,15 @@ TEST(Formulas, QuantifiersParametersAndEquations) {
             "");
 }
 
+TEST(Formulas, ARefinementInOneEquationLeavesTheOthersAlone) {
+  EXPECT_EQ(surprises(R"(
+    refute earlier: a; b; a |= equations { nu X = [a]Y, nu Y = (<a>X)[a ~> b] }
+    refute later: a; b; a |= equations { nu X = [a]((<a>Y)[a ~> b]), nu Y = [a]false }
+    refute nested: a; b; a |= equations { nu X = [a]Y, nu Y = nu Z. (<a>X)[a ~> b] }
+    check own_operand: a; b; c |= equations { nu X = [a]Y, nu Y = (<a>X)[a ~> b] })"),
+            "");
+}
+
 TEST(Formulas, WeakModalities) {
   EXPECT_EQ(surprises(R"(
     check around: tau; a; tau; b |= <<a>><b>true && [[a]]<<b>>true && ![[a]]<b>true
