@@ -3,7 +3,7 @@
 
 #include "base/stack.h"
 #include "check/check.h"
-#include "lang/load.h"
+#include "elaborate/load.h"
 #include "ssar/ssar.h"
 
 namespace ssar::api {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "check/result.h"
+#include "engine/result.h"
 
 namespace ssar {
 

@@ -6,9 +6,10 @@
 #include <new>
 #include <set>
 
-#include "check/advice.h"
-#include "check/engines.h"
-#include "refine/reduce.h"
+#include "carry/shortest_run.h"
+#include "engine/engine.h"
+#include "explain/advice.h"
+#include "kernel/refine/reduce.h"
 
 namespace ssar {
 namespace {

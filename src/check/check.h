@@ -1,7 +1,7 @@
 #pragma once
 
-#include "check/result.h"
-#include "model/specification.h"
+#include "engine/result.h"
+#include "kernel/specification.h"
 
 namespace ssar {
 

@@ -1,5 +1,5 @@
-#include "check/engines.h"
-#include "linear/assumptions.h"
+#include "engine/engine.h"
+#include "engine/linear/assumptions.h"
 
 namespace ssar {
 

@@ -1,8 +1,8 @@
-#include "check/certify.h"
-#include "check/engines.h"
-#include "check/explain/stepper.h"
-#include "check/explain/strategy_tree.h"
-#include "game/model_check.h"
+#include "engine/certify.h"
+#include "engine/engine.h"
+#include "engine/game/model_check.h"
+#include "explain/stepper.h"
+#include "explain/strategy_tree.h"
 #include "space/search.h"
 
 namespace ssar {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "check/certify.h"
-#include "check/engines.h"
-#include "check/explain/real_run.h"
-#include "check/shortening_note.h"
+#include "engine/certify.h"
+#include "engine/engine.h"
+#include "explain/real_run.h"
+#include "explain/shortening_note.h"
 
 namespace ssar {
 namespace {

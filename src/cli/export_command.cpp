@@ -6,7 +6,7 @@
 #include "cli/console.h"
 #include "cli/input.h"
 #include "exchange/mcrl2_export.h"
-#include "refine/reduce.h"
+#include "kernel/refine/reduce.h"
 
 namespace ssar {
 namespace {

@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "cli/command.h"
-#include "lang/load.h"
+#include "elaborate/load.h"
 
 namespace ssar {
 

@@ -4,7 +4,7 @@
 
 #include "cli/console.h"
 #include "cli/input.h"
-#include "equiv/minimise.h"
+#include "engine/equiv/minimise.h"
 #include "exchange/aut_writer.h"
 #include "report/graphviz.h"
 #include "report/terminal.h"

@@ -1,8 +1,8 @@
 #include <ostream>
 
-#include "check/reduced_text.h"
 #include "cli/console.h"
 #include "cli/input.h"
+#include "explain/reduced_text.h"
 
 namespace ssar {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "cli/console.h"
 #include "cli/input.h"
-#include "compose/requirement.h"
+#include "engine/compose/requirement.h"
 
 namespace ssar {
 namespace {

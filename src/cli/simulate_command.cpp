@@ -12,7 +12,7 @@
 #include "cli/input.h"
 #include "cli/line_editor.h"
 #include "cli/simulator.h"
-#include "refine/reduce.h"
+#include "kernel/refine/reduce.h"
 
 namespace ssar {
 namespace {

@@ -9,8 +9,8 @@
 #include <ostream>
 
 #include "cli/console.h"
+#include "kernel/print.h"
 #include "space/replay.h"
-#include "term/print.h"
 
 namespace ssar {
 namespace {

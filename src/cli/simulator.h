@@ -8,8 +8,8 @@
 
 #include "base/limits.h"
 #include "cli/trace_file.h"
+#include "kernel/rules.h"
 #include "report/terminal.h"
-#include "term/rules.h"
 
 namespace ssar {
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <vector>
 
-#include "term/open_rules.h"
+#include "kernel/open_rules.h"
 
 // Cyclic proofs in the calculus of Dam and Gurov, "Compositional Verification of CCS Processes". docs/sequents.md
 // states the rules.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "evidence/trace.h"
-#include "term/formula.h"
+#include "kernel/formula.h"
 
 namespace ssar {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "term/action.h"
+#include "kernel/action.h"
 
 namespace ssar {
 

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "base/limits.h"
+#include "kernel/action.h"
 #include "space/graph.h"
-#include "term/action.h"
 
 namespace ssar {
 

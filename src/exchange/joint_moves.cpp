@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "term/alphabet.h"
+#include "kernel/alphabet.h"
 
 namespace ssar {
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "term/store.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

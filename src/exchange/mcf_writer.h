@@ -4,7 +4,7 @@
 #include <string>
 
 #include "base/limits.h"
-#include "term/store.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

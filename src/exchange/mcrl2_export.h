@@ -3,8 +3,8 @@
 #include <string>
 
 #include "base/limits.h"
-#include "model/claim.h"
-#include "term/store.h"
+#include "kernel/claim.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

@@ -11,9 +11,9 @@
 #include "exchange/components.h"
 #include "exchange/joint_moves.h"
 #include "exchange/mcrl2_terms.h"
-#include "term/alphabet.h"
-#include "term/print.h"
-#include "term/rules.h"
+#include "kernel/alphabet.h"
+#include "kernel/print.h"
+#include "kernel/rules.h"
 
 namespace ssar {
 namespace {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "term/store.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

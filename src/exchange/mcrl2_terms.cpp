@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "exchange/joint_moves.h"
-#include "term/alphabet.h"
+#include "kernel/alphabet.h"
 
 namespace ssar {
 namespace {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/phrases.h"
 #include "check/check.h"
-#include "check/phrases.h"
-#include "check/shortening_note.h"
+#include "explain/shortening_note.h"
 #include "report/passages.h"
 
 namespace ssar {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "base/dot_string.h"
+#include "kernel/action.h"
 #include "space/graph.h"
-#include "term/action.h"
 
 namespace ssar {
 

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <ostream>
 
-#include "check/phrases.h"
+#include "base/phrases.h"
 #include "report/account.h"
 #include "report/html_pictures.h"
 #include "report/html_sequence.h"

@@ -6,10 +6,10 @@
 #include <ostream>
 #include <set>
 
-#include "check/explain/stepper.h"
-#include "check/phrases.h"
-#include "refine/chain.h"
-#include "refine/reduce.h"
+#include "base/phrases.h"
+#include "explain/stepper.h"
+#include "kernel/refine/chain.h"
+#include "kernel/refine/reduce.h"
 #include "report/graphviz.h"
 #include "report/html_text.h"
 

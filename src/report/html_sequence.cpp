@@ -6,7 +6,7 @@
 #include <ostream>
 #include <set>
 
-#include "check/phrases.h"
+#include "base/phrases.h"
 #include "report/html_text.h"
 
 namespace ssar {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "base/id.h"
-#include "check/phrases.h"
+#include "base/phrases.h"
 
 namespace ssar {
 namespace {

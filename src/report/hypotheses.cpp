@@ -6,7 +6,7 @@
 #include <array>
 #include <string_view>
 
-#include "check/phrases.h"
+#include "base/phrases.h"
 #include "report/passages.h"
 #include "report/terminal.h"
 

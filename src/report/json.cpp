@@ -1,8 +1,8 @@
 #include <nlohmann/json.hpp>
 #include <ostream>
 
+#include "kernel/print.h"
 #include "report/report.h"
-#include "term/print.h"
 
 namespace ssar {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "check/result.h"
+#include "engine/result.h"
 
 namespace ssar {
 

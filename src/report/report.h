@@ -5,8 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "check/result.h"
-#include "model/specification.h"
+#include "engine/result.h"
+#include "kernel/specification.h"
 
 namespace ssar {
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "check/phrases.h"
+#include "base/phrases.h"
 
 namespace ssar {
 namespace {

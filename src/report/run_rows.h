@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "check/result.h"
-#include "term/action.h"
+#include "engine/result.h"
+#include "kernel/action.h"
 
 namespace ssar {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/phrases.h"
 #include "check/check.h"
-#include "check/phrases.h"
 #include "report/account.h"
 #include "report/passages.h"
 

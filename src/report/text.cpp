@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <ostream>
 
-#include "check/phrases.h"
+#include "base/phrases.h"
 #include "report/account.h"
 #include "report/hypotheses.h"
 #include "report/run_rows.h"

@@ -3,9 +3,9 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "base/stack.h"
-#include "term/alphabet.h"
-#include "term/breadth_first.h"
-#include "term/reachable.h"
+#include "kernel/alphabet.h"
+#include "kernel/breadth_first.h"
+#include "kernel/reachable.h"
 
 namespace ssar::network {
 namespace {

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "term/rules.h"
+#include "kernel/rules.h"
 
 namespace ssar::network {
 

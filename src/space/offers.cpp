@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "term/alphabet.h"
+#include "kernel/alphabet.h"
 
 namespace ssar::network {
 namespace {

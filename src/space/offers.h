@@ -42,7 +42,7 @@ struct Menu {
   std::optional<std::pair<SetId, std::vector<ActionId>>> synchronised;
 };
 
-// The operators of term/process.h, on menus. Each works on the smaller of its operands and its set where it can.
+// The operators of kernel/process.h, on menus. Each works on the smaller of its operands and its set where it can.
 class Offers {
  public:
   Offers(Store& store, Budget& budget) : store_(store), budget_(budget) {}

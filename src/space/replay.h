@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "term/rules.h"
+#include "kernel/rules.h"
 
 namespace ssar {
 

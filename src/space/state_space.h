@@ -6,7 +6,7 @@
 
 #include "base/limits.h"
 #include "evidence/trace.h"
-#include "term/store.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

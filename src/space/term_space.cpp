@@ -1,7 +1,7 @@
 #include <absl/container/flat_hash_map.h>
 
+#include "kernel/rules.h"
 #include "space/state_space.h"
-#include "term/rules.h"
 
 namespace ssar {
 namespace {

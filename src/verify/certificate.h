@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "model/specification.h"
+#include "kernel/specification.h"
 
 namespace ssar::verify {
 

@@ -5,8 +5,8 @@
 #include <stdexcept>
 
 #include "base/limits.h"
-#include "model/claim.h"
-#include "term/store.h"
+#include "kernel/claim.h"
+#include "kernel/store.h"
 
 namespace ssar::verify {
 

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "model/claim.h"
-#include "term/store.h"
+#include "kernel/claim.h"
+#include "kernel/store.h"
 
 namespace ssar::verify {
 

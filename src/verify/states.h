@@ -6,7 +6,7 @@
 #include <optional>
 #include <vector>
 
-#include "term/rules.h"
+#include "kernel/rules.h"
 #include "verify/checkers.h"
 
 namespace ssar::verify {

@@ -5,11 +5,11 @@
 #include <set>
 
 #include "check/check.h"
-#include "check/explain/stepper.h"
-#include "refine/reduce.h"
+#include "explain/stepper.h"
+#include "kernel/alphabet.h"
+#include "kernel/refine/reduce.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
-#include "term/alphabet.h"
 
 namespace ssar {
 namespace {

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
-#include "check/reduced_text.h"
-#include "lang/load.h"
+#include "elaborate/load.h"
+#include "explain/reduced_text.h"
+#include "kernel/alphabet.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
-#include "term/alphabet.h"
 
 namespace ssar {
 namespace {

@@ -1,4 +1,4 @@
-#include "compose/reduce.h"
+#include "engine/compose/reduce.h"
 
 #include <gtest/gtest.h>
 
@@ -7,17 +7,17 @@
 #include <set>
 
 #include "base/diagnostic.h"
-#include "compose/alternation.h"
-#include "compose/formulas.h"
-#include "compose/shorten.h"
-#include "compose/simplify.h"
-#include "game/model_check.h"
-#include "lang/load.h"
+#include "elaborate/load.h"
+#include "engine/compose/alternation.h"
+#include "engine/compose/formulas.h"
+#include "engine/compose/shorten.h"
+#include "engine/compose/simplify.h"
+#include "engine/game/model_check.h"
+#include "kernel/alphabet.h"
+#include "kernel/open_rules.h"
+#include "kernel/print.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
-#include "term/alphabet.h"
-#include "term/open_rules.h"
-#include "term/print.h"
 
 namespace ssar::compose {
 namespace {

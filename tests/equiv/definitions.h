@@ -3,7 +3,7 @@
 #include <random>
 #include <vector>
 
-#include "equiv/minimise.h"
+#include "engine/equiv/minimise.h"
 
 namespace ssar {
 

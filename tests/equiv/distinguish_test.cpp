@@ -1,4 +1,4 @@
-#include "equiv/distinguish.h"
+#include "engine/equiv/distinguish.h"
 
 #include <gtest/gtest.h>
 

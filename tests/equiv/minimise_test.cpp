@@ -1,9 +1,9 @@
-#include "equiv/minimise.h"
+#include "engine/equiv/minimise.h"
 
 #include <gtest/gtest.h>
 
+#include "engine/equiv/refine_partition.h"
 #include "equiv/definitions.h"
-#include "equiv/refine_partition.h"
 
 namespace ssar {
 namespace {

@@ -7,8 +7,8 @@
 #include <set>
 
 #include "check/check.h"
+#include "elaborate/load.h"
 #include "equiv/definitions.h"
-#include "lang/load.h"
 #include "support/naive.h"
 #include "verify/checkers.h"
 

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "base/stack.h"
-#include "lang/load.h"
+#include "elaborate/load.h"
 #include "verify/certificate.h"
 #include "verify/checkers.h"
 

@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <string>
 
-#include "lang/load.h"
-#include "lang/text.h"
+#include "elaborate/load.h"
+#include "syntax/text.h"
 
 namespace ssar {
 

@@ -1,13 +1,13 @@
-#include "game/clean_sweep.h"
+#include "engine/game/clean_sweep.h"
 
 #include <gtest/gtest.h>
 
-#include "game/evidence.h"
-#include "game/explorer.h"
+#include "engine/game/evidence.h"
+#include "engine/game/explorer.h"
 #include "game/random_games.h"
 #include "game/validate.h"
+#include "kernel/alphabet.h"
 #include "support/naive.h"
-#include "term/alphabet.h"
 
 namespace ssar::game {
 namespace {

@@ -1,4 +1,4 @@
-#include "game/model_check.h"
+#include "engine/game/model_check.h"
 
 #include <gtest/gtest.h>
 
@@ -7,9 +7,9 @@
 
 #include "game/random_games.h"
 #include "game/validate.h"
+#include "kernel/alphabet.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
-#include "term/alphabet.h"
 
 namespace ssar {
 namespace {

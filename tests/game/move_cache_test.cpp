@@ -1,4 +1,4 @@
-#include "game/move_cache.h"
+#include "engine/game/move_cache.h"
 
 #include <gtest/gtest.h>
 

@@ -1,4 +1,4 @@
-#include "linear/certificate.h"
+#include "engine/linear/certificate.h"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>

@@ -1,4 +1,4 @@
-#include "linear/checker.h"
+#include "engine/linear/checker.h"
 
 #include <fmt/core.h>
 #include <gmock/gmock.h>

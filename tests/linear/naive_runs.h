@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "model/claim.h"
+#include "kernel/claim.h"
 #include "support/naive.h"
 
 namespace ssar {

@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "lang/load.h"
+#include "elaborate/load.h"
 
 namespace ssar {
 

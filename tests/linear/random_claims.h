@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/specification.h"
+#include "kernel/specification.h"
 
 namespace ssar {
 

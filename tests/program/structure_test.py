@@ -27,8 +27,8 @@ class Structure(unittest.TestCase):
 
     def test_the_certificate_checkers_share_no_code_with_the_solvers(self):
         used = set().union(*(imports(path) for path in SOURCES if path.parts[1] == "verify"))
-        self.assertIn("term", used)
-        self.assertLessEqual(used, {"base", "term", "model", "evidence"})
+        self.assertIn("kernel", used)
+        self.assertLessEqual(used, {"base", "kernel", "evidence"})
 
     def test_no_two_files_define_a_type_of_one_name(self):
         """The linker would silently merge their inline functions, which crashes a build that does not inline them."""

@@ -4,11 +4,11 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "check/engines.h"
+#include "engine/engine.h"
+#include "kernel/alphabet.h"
+#include "kernel/rules.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
-#include "term/alphabet.h"
-#include "term/rules.h"
 #include "verify/checkers.h"
 
 namespace ssar {

@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "evidence/trace.h"
+#include "kernel/store.h"
 #include "space/graph.h"
-#include "term/store.h"
 
 namespace ssar {
 

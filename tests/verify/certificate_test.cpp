@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "certified.h"
-#include "lang/load.h"
+#include "elaborate/load.h"
 #include "verify/fingerprint.h"
 
 namespace ssar {

@@ -7,12 +7,12 @@
 
 #include "check/certify_file.h"
 #include "check/check.h"
-#include "lang/load.h"
-#include "refine/reduce.h"
+#include "elaborate/load.h"
+#include "kernel/alphabet.h"
+#include "kernel/print.h"
+#include "kernel/refine/reduce.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
-#include "term/alphabet.h"
-#include "term/print.h"
 #include "verify/checkers.h"
 
 namespace ssar {

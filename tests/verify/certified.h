@@ -3,8 +3,8 @@
 #include <optional>
 #include <string>
 
-#include "check/result.h"
-#include "model/specification.h"
+#include "engine/result.h"
+#include "kernel/specification.h"
 #include "verify/certificate.h"
 
 namespace ssar {

@@ -5,7 +5,7 @@
 #include <random>
 
 #include "certified.h"
-#include "refine/reduce.h"
+#include "kernel/refine/reduce.h"
 #include "support/random_terms.h"
 #include "verify/cycles.h"
 #include "verify/fingerprint.h"

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "term/formula.h"
+#include "kernel/formula.h"
 
 namespace ssar::verify {
 

@@ -7,8 +7,8 @@
 
 #include "base/limits.h"
 #include "evidence/trace.h"
-#include "model/claim.h"
-#include "term/store.h"
+#include "kernel/claim.h"
+#include "kernel/store.h"
 
 namespace ssar::verify {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "model/sequent_parts.h"
+#include "kernel/sequent_parts.h"
 #include "verify/checkers.h"
 #include "verify/proofs/sequent_rules.h"
 

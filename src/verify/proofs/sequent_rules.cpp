@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "term/alphabet.h"
+#include "kernel/alphabet.h"
 #include "verify/checkers.h"
 
 namespace ssar::verify {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "evidence/sequent_proof.h"
-#include "model/claim.h"
+#include "kernel/claim.h"
 
 namespace ssar::verify {
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <tuple>
 
-#include "term/alphabet.h"
-#include "term/rules.h"
+#include "kernel/alphabet.h"
+#include "kernel/rules.h"
 #include "verify/checkers.h"
 #include "verify/cycles.h"
 

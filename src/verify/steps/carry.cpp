@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <set>
 
-#include "term/reachable.h"
-#include "term/rules.h"
+#include "kernel/reachable.h"
+#include "kernel/rules.h"
 #include "verify/checkers.h"
 #include "verify/steps/levels.h"
 

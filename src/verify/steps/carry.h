@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/limits.h"
-#include "model/claim.h"
-#include "term/store.h"
+#include "kernel/claim.h"
+#include "kernel/store.h"
 
 namespace ssar::verify {
 

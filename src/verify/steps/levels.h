@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "model/claim.h"
-#include "term/store.h"
+#include "kernel/claim.h"
+#include "kernel/store.h"
 
 namespace ssar::verify {
 

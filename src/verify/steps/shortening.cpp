@@ -7,8 +7,8 @@
 #include <set>
 
 #include "base/stack.h"
-#include "term/alphabet.h"
-#include "term/reachable.h"
+#include "kernel/alphabet.h"
+#include "kernel/reachable.h"
 #include "verify/steps/levels.h"
 
 namespace ssar::verify {

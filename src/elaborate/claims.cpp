@@ -1,0 +1,325 @@
+#include "elaborate/claims.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "elaborate/formulas.h"
+#include "elaborate/idle_parts.h"
+#include "elaborate/processes.h"
+#include "kernel/alphabet.h"
+#include "kernel/refine/reduce.h"
+#include "syntax/input_limits.h"
+#include "syntax/spelling.h"
+
+namespace ssar {
+namespace {
+
+// How many refinements and names lie above the operand of the innermost of a term's outermost refinements.
+std::size_t layers_to_peel(const Node* node) {
+  absl::flat_hash_set<const Declaration*> seen;
+  std::size_t layers = 0;
+  for (std::size_t depth = 1;; ++depth) {
+    if (node->kind == NodeKind::refine) {
+      layers = depth;
+      node = node->children.front();
+    } else if (node->kind != NodeKind::use || node->target->sort == Sort::hole) {
+      return layers;
+    } else if (seen.insert(node->target).second) {
+      node = node->target->body;
+    } else {
+      return 0;
+    }
+  }
+}
+
+bool looks_at_one_move(const Formulas& formulas, FormulaId root) {
+  absl::flat_hash_set<std::pair<FormulaId, bool>> seen;
+  for (std::vector<std::pair<FormulaId, bool>> pending{{root, false}}; !pending.empty();) {
+    const auto [id, has_moved] = pending.back();
+    pending.pop_back();
+    const Formula node = formulas[id];
+    if (node.kind == FormulaKind::state || !seen.emplace(id, has_moved).second) continue;
+    if (node.kind == FormulaKind::variable || (node.is_modality() && has_moved)) return false;
+    for (const FormulaId child : formulas.children(id)) pending.emplace_back(child, has_moved || node.is_modality());
+  }
+  return true;
+}
+
+const Node* find_progress(const Node& assumptions) {
+  for (const Node* item : assumptions.children) {
+    if (item->kind == NodeKind::fairness && static_cast<Fairness::Kind>(item->number) == Fairness::Kind::progress)
+      return item;
+  }
+  return nullptr;
+}
+
+// All that the declaration says before it is elaborated.
+Claim heading_of(const Declaration& declaration) {
+  const Node& node = *declaration.body;
+  return {.name = declaration.name,
+          .span = declaration.span,
+          .name_span = declaration.name_span,
+          .expected = verdict_of(declaration.keyword != "refute"),
+          .kind = node.kind == NodeKind::sequent ? ClaimKind::sequent : static_cast<ClaimKind>(node.number)};
+}
+
+// After an exception it must not be used again.
+class ClaimElaborator {
+ public:
+  ClaimElaborator(Loading& loading, Evaluator& values)
+      : loading_(loading),
+        store_(loading.store()),
+        values_(values),
+        steps_(loading, values),
+        processes_(loading, values, steps_) {}
+
+  ProcId term(const Node& process) { return processes_.elaborate(process, {}).term; }
+
+  Claim claim(const Declaration& declaration) {
+    Claim result = heading_of(declaration);
+    const Node& node = *declaration.body;
+    const bool is_requirement = declaration.keyword == "require";
+    if (is_requirement && (result.kind != ClaimKind::satisfies || node[3].size() != 0)) {
+      throw InputError(node.span, "`require` takes one process and one formula",
+                       "write `require n: P |= F`, with a hole in P");
+    }
+    if (result.kind == ClaimKind::sequent) {
+      for (const Node* one : node[0].children) result.assumptions.push_back(assertion(*one, result));
+      for (const Node* one : node[1].children) result.conclusions.push_back(assertion(*one, result));
+      return result;
+    }
+    const Node* hole = fill(result, node);
+    if (hole != nullptr && !is_requirement) {
+      throw InputError(node.span.contains(hole->span) ? hole->span : node[0].span,
+                       fmt::format("this claim has no verdict, as it has the hole `{}`", hole->text),
+                       "write a sequent, `… |- P |= F`, to speak of all processes in the hole, or ask with `require`");
+    }
+    if (hole == nullptr && is_requirement) {
+      throw InputError(node[0].span, "this process has no hole to ask about",
+                       "declare one with `hole X: {a, b}`, or write `check`");
+    }
+    if (is_requirement) apply_shared_steps(result);
+    return result;
+  }
+
+ private:
+  // A side of a claim, without its outermost substitutions.
+  struct Side {
+    const Node* core = nullptr;
+    Frame frame;
+    std::vector<Step> steps;
+  };
+
+  Side peel(const Node& whole) {
+    Side side{&whole};
+    std::vector<std::vector<Step>> outside_in;
+    for (std::size_t layers = layers_to_peel(&whole); layers > 0; --layers) {
+      const Node& node = *side.core;
+      if (node.kind == NodeKind::refine) {
+        steps_.append(node[1], side.frame, outside_in.emplace_back());
+        side.core = &node[0];
+      } else {
+        side.frame = values_.instance(node, side.frame).second;
+        side.core = node.target->body;
+      }
+    }
+    for (; !outside_in.empty(); outside_in.pop_back())
+      std::ranges::move(outside_in.back(), std::back_inserter(side.steps));
+    return side;
+  }
+
+  static std::vector<Step> take_common_suffix(std::vector<Step>& process, std::vector<Step>& formula) {
+    const auto same = [](const Step& one, const Step& other) {
+      return one.action == other.action && one.body == other.body;
+    };
+    const auto [ours, theirs] = std::mismatch(process.rbegin(), process.rend(), formula.rbegin(), formula.rend(), same);
+    std::vector<Step> common(ours.base(), process.end());
+    process.erase(ours.base(), process.end());
+    formula.erase(theirs.base(), formula.end());
+    return common;
+  }
+
+  // `node` is a claim or an assertion. Returns a hole that it has, if any.
+  const Node* fill(Claim& claim, const Node& node) {
+    Side left = peel(node[0]);
+    Side right;
+    if (claim.kind == ClaimKind::satisfies) {
+      right = peel(node[1]);
+      claim.steps = take_common_suffix(left.steps, right.steps);
+    } else if (claim.kind == ClaimKind::deadlock_free) {
+      claim.steps = std::exchange(left.steps, {});
+    }
+    Frame none;
+    if (node.kind == NodeKind::claim) steps_.append(node[2], none, claim.steps);
+    const GroundProcess base = processes_.elaborate(*left.core, left.frame);
+    claim.base = base.term;
+    claim.own_steps = std::move(left.steps);
+    claim.process = steps_.refine(claim.base, claim.own_steps);
+    claim.process_span = node[0].span;
+    claim.has_inner_refinement = !base.refined.empty();
+    steps_.require_meaning(claim.process, claim.steps);
+    warn_of_idle_steps(loading_, claim);
+    if (processes_.has_met_operator()) warn_of_idle_sets(loading_, claim);
+    if (claim.kind == ClaimKind::satisfies) {
+      add_formula(claim, node, right, base.refined);
+    } else if (claim.kind == ClaimKind::deadlock_free || claim.kind == ClaimKind::divergence_free) {
+      claim.formula_span = node[1].span;
+    } else {
+      const GroundProcess other = processes_.elaborate(node[1], {});
+      claim.other = other.term;
+      claim.other_span = node[1].span;
+      claim.has_inner_refinement = claim.has_inner_refinement || !other.refined.empty();
+      if (other.hole != nullptr) return other.hole;
+    }
+    return base.hole;
+  }
+
+  void add_formula(Claim& claim, const Node& node, const Side& side, std::span<const ActionId> refined) {
+    if (!alphabets_.contains(claim.process)) {
+      const SetId actions = alphabet(store_, claim.process);
+      alphabets_.emplace(claim.process, actions);
+    }
+    const Node* progress = node.kind == NodeKind::claim ? find_progress(node[3]) : nullptr;
+    if (progress != nullptr && !claim.steps.empty()) {
+      throw InputError(progress->span, "a formula that is read with `progress` cannot be refined",
+                       "refine the process alone: `P[S] |= F assuming progress`");
+    }
+    // With `progress`, tau is the idle move of every state.
+    const SetId shown = progress == nullptr
+                            ? alphabets_.at(claim.process)
+                            : store_.actions.unite(alphabets_.at(claim.process), store_.actions.set({ActionId::tau}));
+    Subject subject(loading_, values_, claim, shown, refined);
+    FormulaElaborator formulas(loading_, values_, steps_, subject);
+    claim.formula = formulas.elaborate(*side.core, side.frame, Reading::state, side.steps);
+    claim.formula_span = node[1].span;
+    claim.split_in_boxes = formulas.split_in_boxes();
+    const bool speaks_of_runs = formulas.run_quantifier() != nullptr;
+    if (speaks_of_runs && !claim.steps.empty()) {
+      throw InputError(node.kind == NodeKind::claim && node[2].size() != 0 ? node[2].span : node[1].span,
+                       "a path formula cannot be refined", kRunsHelp);
+    }
+    if (node.kind != NodeKind::claim || node[3].size() == 0) return;
+    Frame frame;
+    for (const Node* item : node[3].children) {
+      const auto add = [&](const Node& one) { claim.fairness.push_back(fairness(one, frame, subject, formulas)); };
+      if (item->kind == NodeKind::each) {
+        values_.for_each((*item)[0], frame, [&] { add((*item)[1]); });
+      } else {
+        add(*item);
+      }
+    }
+    if (!speaks_of_runs && progress == nullptr) {
+      loading_.warn(node[3].span, "`assuming` bears on `allruns` and `someruns`, and this formula has neither",
+                    "write the property as `allruns(…)`, such as `allruns(eventually <a>true)`");
+    }
+  }
+
+  Fairness fairness(const Node& node, Frame& frame, Subject& subject, FormulaElaborator& formulas) {
+    Fairness result{.kind = static_cast<Fairness::Kind>(node.number), .span = node.span};
+    if (node.size() == 1) result.actions = subject.labels(node[0], frame).among;
+    if (result.kind != Fairness::Kind::streett) return result;
+    const auto one_move = [&](const Node& side) {
+      const FormulaId formula = formulas.elaborate(side, frame, Reading::run);
+      if (has_path_formula(store_.formulas, formula)) {
+        throw InputError(side.span, "a formula after `often` cannot use `allruns` or `someruns`",
+                         "they range over the fair runs, which this formula is to define");
+      }
+      if (looks_at_one_move(store_.formulas, formula)) return formula;
+      throw InputError(side.span, "a formula after `often` looks at one move only",
+                       "use `<A>true` for the move, `state(F)` for its source and `<A>state(F)` for its target");
+    };
+    result.trigger = one_move(node[0]);
+    result.response = one_move(node[1]);
+    return result;
+  }
+
+  // Nothing carries a verdict for a process with holes from level to level, so it is taken at its last.
+  void apply_shared_steps(Claim& claim) {
+    if (claim.steps.empty()) return;
+    claim.process = refine_process(store_, claim.process, claim.steps, loading_.budget);
+    claim.formula = refine_formula(store_, claim.formula, claim.steps, loading_.budget);
+    claim.own_steps.insert(claim.own_steps.end(), claim.steps.begin(), claim.steps.end());
+    claim.steps.clear();
+  }
+
+  Assertion assertion(const Node& node, Claim& sequent) {
+    Claim part{.name = sequent.name};
+    fill(part, node);
+    apply_shared_steps(part);
+    sequent.has_inner_refinement = sequent.has_inner_refinement || part.has_inner_refinement || !part.own_steps.empty();
+    return {part.process, part.formula, node.span};
+  }
+
+  Loading& loading_;
+  Store& store_;
+  Evaluator& values_;
+  StepElaborator steps_;
+  ProcessElaborator processes_;
+  absl::flat_hash_map<ProcId, SetId> alphabets_;
+};
+
+// The claims that the options ask for. The other sequents come with a sequent, which may use them as lemmas.
+std::vector<const Declaration*> selected_claims(Loading& loading) {
+  const Module& root = loading.program.modules.front();
+  absl::flat_hash_set<const Declaration*> named;
+  bool needs_lemmas = false;
+  for (const std::string& name : loading.options.only) {
+    if (const Declaration* claim = root.find(Sort::claim, name)) {
+      named.insert(claim);
+      needs_lemmas = needs_lemmas || claim->body->kind == NodeKind::sequent;
+      continue;
+    }
+    Suggestion suggestion(name);
+    for (const auto& entry : root.names_of(Sort::claim)) suggestion.offer(entry.first);
+    loading.report({}, fmt::format("--only names `{}`, which is no claim of this file", name),
+                   suggestion.help("give the name that follows `check`, `refute` or `require`"));
+  }
+  std::vector<const Declaration*> claims;
+  for (const Declaration* declaration : root.declarations) {
+    const bool is_lemma = needs_lemmas && declaration->body->kind == NodeKind::sequent;
+    if (declaration->sort == Sort::claim && (loading.options.only.empty() || is_lemma || named.contains(declaration)))
+      claims.push_back(declaration);
+  }
+  return claims;
+}
+
+}  // namespace
+
+void elaborate_program(Loading& loading) {
+  Specification& result = loading.result;
+  const LoadOptions& options = loading.options;
+  Evaluator values(loading);
+  auto elaborator = std::make_unique<ClaimElaborator>(loading, values);
+  const auto attempt = [&](absl::FunctionRef<void()> work) {
+    try {
+      if (result.diagnostics.size() <= kMaxErrors) work();
+    } catch (const InputError& error) {
+      result.diagnostics.push_back(error.diagnostic());
+      elaborator = std::make_unique<ClaimElaborator>(loading, values);
+    }
+  };
+  const std::vector<const Declaration*> claims = selected_claims(loading);
+  for (const Declaration& declaration : loading.program.declarations) attempt([&] { values.check(declaration); });
+  if (loading.program.term != nullptr) return attempt([&] { result.term = elaborator->term(*loading.program.term); });
+  for (const Declaration* declaration : claims) {
+    const bool is_requirement = declaration->keyword == "require";
+    loading.budget = Budget(options.limits);
+    values.start_claim();
+    const Store::Mark before = result.store.mark();
+    try {
+      loading.budget.poll();
+      attempt(
+          [&] { (is_requirement ? result.requirements : result.claims).push_back(elaborator->claim(*declaration)); });
+    } catch (const LimitReached& limit) {
+      if (!options.on_abandoned || limit.limit() == Limit::cancelled) throw;
+      if (!is_requirement) options.on_abandoned(heading_of(*declaration), limit);
+      elaborator = std::make_unique<ClaimElaborator>(loading, values);
+      if (result.store.has_outgrown(before)) result.store.roll_back(before);
+      return_free_memory();
+    }
+  }
+}
+
+}  // namespace ssar

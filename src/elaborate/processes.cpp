@@ -1,0 +1,226 @@
+#include "elaborate/processes.h"
+
+#include <fmt/core.h>
+
+#include "base/stack.h"
+#include "syntax/input_limits.h"
+
+#include "kernel/refine/body.h"
+#include "syntax/text.h"
+
+namespace ssar {
+
+GroundProcess ProcessElaborator::elaborate(const Node& process, Frame frame) {
+  Uses uses;
+  uses_ = &uses;
+  first_of_term_ = recursions_.size();
+  const ProcId term = this->process(process, frame);
+  uses_ = nullptr;
+  for (std::size_t at = first_of_term_; at < recursions_.size(); ++at) guardedness_.require(recursions_[at].call);
+  return gather(term, uses);
+}
+
+GroundProcess ProcessElaborator::gather(ProcId term, const Uses& uses) const {
+  GroundProcess result{term};
+  if (!met_refinement_or_hole_) return result;
+  absl::flat_hash_set<std::size_t> seen;
+  for (std::vector<const Uses*> pending{&uses}; !pending.empty();) {
+    loading_.budget.tick();
+    const Uses& next = *pending.back();
+    pending.pop_back();
+    result.refined.insert(result.refined.end(), next.refined.begin(), next.refined.end());
+    if (result.hole == nullptr) result.hole = next.hole;
+    for (const std::size_t recursion : next.recursions) {
+      if (seen.insert(recursion).second) pending.push_back(&recursions_[recursion].uses);
+    }
+  }
+  return result;
+}
+
+// A chain of a million instances nests these calls, so the cases that need much stack are not inlined.
+ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
+  guard_stack();
+  loading_.budget.tick();
+  switch (node.kind) {
+    case NodeKind::done: return ProcId::done;
+    case NodeKind::stop: return ProcId::stop;
+    case NodeKind::action:
+    case NodeKind::label:
+    case NodeKind::co: return leaf(node, frame);
+    case NodeKind::file: return id_at<ProcId>(static_cast<std::size_t>(node.number));
+    case NodeKind::use: return node.target->sort == Sort::hole ? hole(node) : call(node, frame);
+    case NodeKind::local:
+      return refer(static_cast<std::size_t>(frame[static_cast<std::size_t>(node.number)].number), node);
+    case NodeKind::fix: return fix(node, frame);
+    case NodeKind::condition: return process(node[values_.holds(node[0], frame) ? 1 : 2], frame);
+    case NodeKind::refine: return refinement(node, frame);
+    case NodeKind::sequence:
+    case NodeKind::choice:
+    case NodeKind::sum: return combination(node, frame);
+    default: return operation(node, frame);
+  }
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::leaf(const Node& node, const Frame& frame) {
+  const ProcId result = store_.processes.action(patterns_.exact(node, frame));
+  store_.process_places.note(result, node.span);
+  return result;
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::hole(const Node& use) {
+  const Declaration& declaration = *use.target;
+  if (!holes_.contains(&declaration)) {
+    Frame none;
+    const SetId set = patterns_.set(*declaration.body, none, [&](const Node& action, const Frame& frame) {
+      return std::vector{patterns_.exact(action, frame)};
+    });
+    holes_[&declaration] = store_.processes.hole({declaration.name, set, declaration.span});
+  }
+  met_refinement_or_hole_ = true;
+  if (uses_->hole == nullptr) uses_->hole = &use;
+  store_.process_places.note(holes_.at(&declaration), use.span);
+  return holes_.at(&declaration);
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::combination(const Node& node, Frame& frame) {
+  std::vector<ProcId> parts;
+  if (node.kind == NodeKind::sum) {
+    values_.for_each(node[0], frame, [&] { parts.push_back(process(node[1], frame)); });
+  } else {
+    for (const Node* part : node.children) parts.push_back(process(*part, frame));
+  }
+  return node.kind == NodeKind::sequence ? join_in_sequence(store_.processes, parts)
+                                         : store_.processes.choice(std::move(parts));
+}
+
+std::size_t ProcessElaborator::declare(std::string name, Span span) {
+  if (recursions_.size() - first_of_term_ == kMaxInstances) {
+    throw InputError(
+        span,
+        fmt::format("a process has more than {} instances, which is the limit; the last is `{}`", kMaxInstances, name),
+        "each instance that the text can reach is spelt out; use smaller domains");
+  }
+  const std::size_t number = recursions_.size();
+  recursions_.push_back({store_.processes.call(store_.processes.declare(std::move(name), span)), number});
+  unfinished_.push_back(number);
+  return number;
+}
+
+[[gnu::noinline]] std::size_t ProcessElaborator::declare_instance(const Instance& instance) {
+  return instances_[instance] = declare(values_.print(instance), instance.first->span);
+}
+
+void ProcessElaborator::define(std::size_t recursion, const Node& body, Frame& frame) {
+  Recursion& entry = recursions_[recursion];
+  const Reach outer = std::exchange(reach_, {});
+  Uses* outer_uses = std::exchange(uses_, &entry.uses);
+  const std::size_t first_provisional = provisional_.size();
+  const ProcId term = process(body, frame);
+  store_.processes.define(store_.processes[entry.call].definition(), term);
+  if (reach_.low < recursion) {
+    entry.low = reach_.low;
+  } else {
+    for (; !unfinished_.empty() && unfinished_.back() >= recursion; unfinished_.pop_back())
+      recursions_[unfinished_.back()].low = kComplete;
+    settle(first_provisional);
+    reach_ = {};
+  }
+  uses_ = outer_uses;
+  merge(outer);
+}
+
+void ProcessElaborator::merge(Reach other) {
+  reach_.low = std::min(reach_.low, other.low);
+  if (other.call != nullptr) reach_.call = other.call;
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::refer(std::size_t recursion, const Node& place) {
+  const Recursion& entry = recursions_[recursion];
+  if (entry.low != kComplete) merge({entry.low, place.kind == NodeKind::use ? &place : nullptr});
+  uses_->recursions.push_back(recursion);
+  store_.process_places.note(entry.call, place.span);
+  return entry.call;
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::call(const Node& use, const Frame& frame) {
+  Instance instance = values_.instance(use, frame);
+  if (const auto known = instances_.find(instance); known != instances_.end()) return refer(known->second, use);
+  const std::size_t recursion = declare_instance(instance);
+  define(recursion, *use.target->body, instance.second);
+  return refer(recursion, use);
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::fix(const Node& node, Frame& frame) {
+  const std::size_t recursion = declare(node.text, node.span);
+  frame.push_back({Value::Kind::variable, static_cast<std::int64_t>(recursion)});
+  define(recursion, node[0], frame);
+  frame.pop_back();
+  return refer(recursion, node);
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::operation(const Node& node, Frame& frame) {
+  const Reach outer = std::exchange(reach_, {});
+  std::vector<ProcId> operands;
+  if (node.kind == NodeKind::indexed) {
+    values_.for_each(node[1], frame, [&] { operands.push_back(process(node[2], frame)); });
+  } else {
+    for (std::size_t at = node.kind == NodeKind::chain ? 0 : 1; at < node.size(); at += 2)
+      operands.push_back(process(node[at], frame));
+  }
+  has_met_operator_ = true;
+  auto [result, used_alphabet] =
+      apply_operator(loading_, values_, node, frame, operands, reach_.low == kComplete ? &rows_ : nullptr);
+  if (used_alphabet && reach_.low != kComplete) {
+    const DefinitionId definition = store_.processes.declare("(" + shorten(loading_.text(node.span)) + ")", node.span);
+    store_.processes.define(definition, result);
+    provisional_.push_back({definition, &node, frame, std::move(operands)});
+    result = store_.processes.call(definition);
+  }
+  merge(outer);
+  return result;
+}
+
+[[gnu::noinline]] void ProcessElaborator::settle(std::size_t first_provisional) {
+  constexpr std::size_t kMaxRounds = 100;
+  const auto component = std::span(provisional_).subspan(first_provisional);
+  for (std::size_t round = 0;; ++round) {
+    const Node* changed = nullptr;
+    for (Provisional& entry : component) {
+      const ProcId body = apply_operator(loading_, values_, *entry.node, entry.frame, entry.operands).process;
+      if (body != store_.processes[entry.definition].body) changed = entry.node;
+      store_.processes.define(entry.definition, body);
+    }
+    if (changed == nullptr) break;
+    if (round == kMaxRounds) {
+      throw InputError(changed->head,
+                       "the set of this operator depends on itself through recursion, and does not settle",
+                       "list its actions");
+    }
+  }
+  provisional_.resize(first_provisional);
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::refinement(const Node& node, Frame& frame) {
+  const Reach outer = std::exchange(reach_, {});
+  const std::size_t first_provisional = provisional_.size();
+  const ProcId operand = process(node[0], frame);
+  if (reach_.call != nullptr) {
+    throw InputError(node.head,
+                     fmt::format("a `proc` cannot call itself from inside a refinement, as this one does through `{}`",
+                                 reach_.call->text),
+                     "refine the whole process from outside, as in `proc Refined = P[a ~> Q]`");
+  }
+  if (provisional_.size() > first_provisional) {
+    throw InputError(provisional_.back().node->head,
+                     "the set of this operator depends on a recursion variable from outside the refinement",
+                     "list its actions, or move the refinement outside the `fix`");
+  }
+  merge(outer);
+  std::vector<Step> steps;
+  steps_.append(node[1], frame, steps);
+  for (const Step& step : steps) uses_->refined.push_back(step.action);
+  met_refinement_or_hole_ = true;
+  return steps_.refine(operand, steps);
+}
+
+}  // namespace ssar

@@ -1,0 +1,101 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "elaborate/guardedness.h"
+#include "elaborate/operators.h"
+#include "elaborate/steps.h"
+
+namespace ssar {
+
+// What elaborating some text met, beside its term.
+struct Uses {
+  std::vector<std::size_t> recursions;  // that it calls
+  std::vector<ActionId> refined;        // by a refinement in it
+  const Node* hole = nullptr;
+};
+
+struct GroundProcess {
+  ProcId term = ProcId::done;
+  // Through calls:
+  std::vector<ActionId> refined;
+  const Node* hole = nullptr;
+};
+
+// Turns resolved processes into terms. Each instance and each `fix` becomes a definition, depth first. After an
+// InputError it must not be used again.
+//
+// A refinement, and a set that depends on an alphabet, need all that their operand calls. Tarjan's numbering of
+// strongly connected components tells whether it reaches a definition that is still being built. If so, the operator
+// gets a definition of its own, whose body is made again, when the component is complete, until no set changes.
+class ProcessElaborator {
+ public:
+  ProcessElaborator(Loading& loading, Evaluator& values, StepElaborator& steps)
+      : loading_(loading),
+        store_(loading.store()),
+        values_(values),
+        patterns_(loading, values),
+        steps_(steps),
+        guardedness_(store_) {}
+
+  GroundProcess elaborate(const Node& process, Frame frame);
+  // In any process so far: a parallel or a relabelling.
+  bool has_met_operator() const { return has_met_operator_; }
+
+ private:
+  static constexpr std::size_t kComplete = SIZE_MAX;
+
+  // An instance or a `fix`.
+  struct Recursion {
+    ProcId call;
+    std::size_t low = 0;  // the oldest unfinished recursion that it reaches, or kComplete
+    Uses uses;
+  };
+  struct Reach {
+    std::size_t low = kComplete;
+    const Node* call = nullptr;  // of an unfinished instance
+  };
+  struct Provisional {
+    DefinitionId definition;
+    const Node* node;
+    Frame frame;
+    std::vector<ProcId> operands;
+  };
+
+  ProcId process(const Node& node, Frame& frame);
+  ProcId leaf(const Node& node, const Frame& frame);
+  ProcId hole(const Node& use);
+  ProcId combination(const Node& node, Frame& frame);
+  ProcId call(const Node& use, const Frame& frame);
+  ProcId fix(const Node& node, Frame& frame);
+  ProcId operation(const Node& node, Frame& frame);
+  ProcId refinement(const Node& node, Frame& frame);
+  std::size_t declare(std::string name, Span span);
+  std::size_t declare_instance(const Instance& instance);
+  void define(std::size_t recursion, const Node& body, Frame& frame);
+  ProcId refer(std::size_t recursion, const Node& place);
+  void merge(Reach other);
+  void settle(std::size_t first_provisional);
+  GroundProcess gather(ProcId term, const Uses& uses) const;
+
+  Loading& loading_;
+  Store& store_;
+  Evaluator& values_;
+  Patterns patterns_;
+  StepElaborator& steps_;
+  Guardedness guardedness_;
+  std::deque<Recursion> recursions_;
+  absl::flat_hash_map<Instance, std::size_t> instances_;
+  absl::flat_hash_map<const Declaration*, ProcId> holes_;
+  std::vector<std::size_t> unfinished_;
+  std::vector<Provisional> provisional_;
+  RowAlphabets rows_;
+  Reach reach_;
+  Uses* uses_ = nullptr;
+  std::size_t first_of_term_ = 0;
+  bool met_refinement_or_hole_ = false;
+  bool has_met_operator_ = false;
+};
+
+}  // namespace ssar

@@ -1,0 +1,269 @@
+#include "elaborate/program.h"
+
+#include <absl/strings/ascii.h>
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <map>
+
+#include "base/stack.h"
+#include "elaborate/aut_reader.h"
+#include "syntax/read_ccs.h"
+#include "syntax/read_terms.h"
+#include "syntax/spelling.h"
+#include "syntax/text.h"
+
+namespace ssar {
+namespace {
+
+namespace fs = std::filesystem;
+
+// One name for all the paths to a file.
+std::string file_identity(const std::string& path) {
+  std::error_code failure;
+  const fs::path identity = fs::weakly_canonical(path, failure);
+  return failure ? path : identity.string();
+}
+
+enum class Format { ssar, ccs, aut, mcf };
+
+Format format_of(const std::string& path, Format otherwise = Format::ssar) {
+  const std::string extension = absl::AsciiStrToLower(fs::path(path).extension().string());
+  if (extension == ".ssar") return Format::ssar;
+  if (extension == ".ccs") return Format::ccs;
+  if (extension == ".aut") return Format::aut;
+  return extension == ".mcf" ? Format::mcf : otherwise;
+}
+
+Format imported_format(const Declaration& declaration) {
+  const Node& file = *declaration.body;
+  const Format usual = declaration.sort == Sort::import    ? Format::ssar
+                       : declaration.sort == Sort::process ? Format::aut
+                                                           : Format::mcf;
+  const Format format = format_of(file.text, usual);
+  if (format != usual && (format != Format::ccs || usual != Format::ssar)) {
+    const char* start = format == Format::aut ? "proc P = " : format == Format::mcf ? "formula F = " : "";
+    throw InputError(file.span, fmt::format("`{}` cannot be imported in this way", file.text),
+                     fmt::format("write `{}import \"{}\"`", start, file.text));
+  }
+  if (!declaration.parameters.empty()) {
+    throw InputError(declaration.parameters.front()->span, "an imported process or formula has no parameters",
+                     "remove them");
+  }
+  return format;
+}
+
+// A device or a pipe might never end.
+std::string read_import(const std::string& path, Span place) {
+  std::error_code absent;
+  if (fs::is_other(path, absent))
+    throw InputError(place, fmt::format("cannot import `{}`: it is no plain file", path), "save its content to a file");
+  return read_bytes(path == "-" ? "./-" : path, place);
+}
+
+class ProgramReader {
+ public:
+  explicit ProgramReader(Loading& loading)
+      : loading_(loading), program_(loading.program), data_(loading.result.sources, program_.pool) {}
+
+  void read(std::string bytes, const std::string& path) {
+    const FileId file = add_source(path == "-" ? "<stdin>" : path, std::move(bytes));
+    const Format format = looks_like_aut(loading_.result.sources.text(file)) ? Format::aut : format_of(path);
+    if (format == Format::aut || format == Format::mcf) {
+      read_lone_term(format, file, path);
+    } else {
+      read_module(format, file, path);
+    }
+    if (has_error(loading_.result.diagnostics)) return;
+    for (const auto& [name, value] : loading_.options.constants) read_override(name, value);
+    if (!loading_.options.term) return;
+    const auto respelt = root_spellings_.find(*loading_.options.term);
+    read_text(Grammar::ssar_process,
+              add_source("--proc", respelt == root_spellings_.end() ? *loading_.options.term : respelt->second),
+              [&](const ParseTree& tree) { program_.term = read_process(data_, tree[0]); });
+  }
+
+ private:
+  struct Import {
+    const Module* module = nullptr;
+    bool is_open = true;
+  };
+
+  FileId add_source(const std::string& path, std::string bytes) {
+    return loading_.result.sources.add(path, decode_text(std::move(bytes)));
+  }
+
+  void read_text(Grammar grammar, FileId file, const std::function<void(const ParseTree&)>& accept) {
+    parse(grammar, loading_.result.sources, file, loading_.budget, loading_.result.diagnostics, accept);
+  }
+
+  void attempt(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const InputError& error) {
+      loading_.result.diagnostics.push_back(error.diagnostic());
+    }
+  }
+
+  // An .aut or .mcf file that is given directly is one declaration, named after the file.
+  void read_lone_term(Format format, FileId file, const std::string& path) {
+    std::string name = plain_spelling(fs::path(path).stem().string());
+    if (name.empty() || !absl::ascii_isalpha(name.front())) name = "P";
+    name.front() = absl::ascii_toupper(name.front());
+    Declaration& declaration = program_.declarations.emplace_back();
+    declaration = {.sort = format == Format::aut ? Sort::process : Sort::formula,
+                   .name = name,
+                   .body = program_.pool.make(NodeKind::file, {})};
+    Module& module = program_.modules.emplace_back();
+    module.declarations.push_back(&declaration);
+    add_name(module, declaration, {});
+    attempt([&] { read_term(declaration, file); });
+    if (format == Format::aut) program_.term = declaration.body;
+  }
+
+  // Gives a `proc` or a `formula` the content of an .aut or .mcf file.
+  void read_term(Declaration& declaration, FileId file) {
+    declaration.is_foreign = true;
+    if (declaration.sort == Sort::formula) {
+      return read_text(Grammar::mcf_file, file, [&](const ParseTree& tree) {
+        declaration.body = read_mcf_formula(data_, *tree.find("formula"));
+      });
+    }
+    Store& store = loading_.store();
+    const ImportedSystem system =
+        read_aut(store, loading_.result.sources, file, declaration.name, loading_.options.tau_label, loading_.budget);
+    declaration.body->number = index(system.initial);
+    for (const ActionId action : system.actions) program_.vocabulary.add_label(store.actions, action);
+    if (!system.bare_i.known()) return;
+    loading_.warn(system.bare_i, "`i` is read as a visible action",
+                  "if this file comes from CADP, where `i` is the silent action, give `--tau i`");
+  }
+
+  const Module& read_module(Format format, FileId file, const std::string& path) {
+    guard_stack();
+    const bool is_root = program_.modules.empty();
+    Module& module = program_.modules.emplace_back();
+    Import& entry = imports_[file_identity(path)];
+    entry.module = &module;
+    const auto keep = [&](Declaration declaration) {
+      if (declaration.sort != Sort::claim || is_root)
+        module.declarations.push_back(&program_.declarations.emplace_back(std::move(declaration)));
+    };
+    if (format == Format::ccs) {
+      CcsReader reader(loading_.result.sources, program_.pool);
+      read_text(Grammar::ccs_file, file, [&](const ParseTree& tree) { keep(reader.declaration(tree)); });
+      auto spellings = reader.respell(module.declarations);
+      if (is_root) root_spellings_ = std::move(spellings);
+    } else {
+      read_text(Grammar::ssar_file, file, [&](const ParseTree& tree) { keep(read_declaration(data_, tree)); });
+    }
+    for (Declaration* declaration : module.declarations) {
+      if (declaration->body->kind == NodeKind::file) attempt([&] { follow_import(module, *declaration, path); });
+    }
+    for (const Declaration* declaration : module.declarations) {
+      if (!declaration->name.empty()) add_name(module, *declaration, declaration->name_span);
+    }
+    for (const Declaration* declaration : module.declarations) {
+      if (declaration->sort == Sort::type) add_symbols(module, *declaration->body);
+    }
+    entry.is_open = false;
+    return module;
+  }
+
+  void follow_import(Module& module, Declaration& declaration, const std::string& importer) {
+    const Node& file = *declaration.body;
+    const std::string path = (fs::path(importer).parent_path() / file.text).string();
+    const Format format = imported_format(declaration);
+    if (format == Format::aut || format == Format::mcf)
+      return read_term(declaration, add_source(path, read_import(path, file.span)));
+    const auto known = imports_.find(file_identity(path));
+    if (known != imports_.end() && known->second.is_open) {
+      throw InputError(file.span, fmt::format("`{}` imports itself, directly or through other files", file.text),
+                       "move the declarations that the files share to a file of their own");
+    }
+    const Module& imported = known != imports_.end()
+                                 ? *known->second.module
+                                 : read_module(format, add_source(path, read_import(path, file.span)), path);
+    for (const auto& names : imported.names) {
+      for (const auto& entry : names) add_name(module, *entry.second, file.span);
+    }
+  }
+
+  void add_name(Module& module, const Declaration& declaration, Span place) {
+    loading_.budget.tick();
+    const Declaration* first =
+        module.names_of(declaration.sort).try_emplace(declaration.name, &declaration).first->second;
+    if (declaration.sort == Sort::type && declaration.name == "Bool") {
+      loading_.report(place, "the type `Bool` is built in", "remove this declaration, or choose another name");
+    }
+    if (first == &declaration || declaration.sort == Sort::symbol) return;
+    loading_.report(place, fmt::format("`{}` is declared twice", declaration.name),
+                    fmt::format("the other declaration is at {}; rename one of them",
+                                loading_.result.sources.describe(first->name_span)));
+  }
+
+  // The names in a type's list that are no constants are its enumeration values.
+  void add_symbols(Module& module, const Node& domain) {
+    if (domain.kind != NodeKind::list) return;
+    for (const Node* value : domain.children) {
+      if (value->kind != NodeKind::name || module.find(Sort::constant, value->text) != nullptr) continue;
+      const Declaration symbol{
+          .sort = Sort::symbol, .name = value->text, .span = value->span, .name_span = value->span};
+      add_name(module, program_.declarations.emplace_back(symbol), value->span);
+    }
+  }
+
+  void read_override(const std::string& name, const std::string& value) {
+    const Module& root = program_.modules.front();
+    if (const Declaration* constant = root.find(Sort::constant, name)) {
+      return read_text(Grammar::ssar_expression, add_source("--set " + name, value),
+                       [&](const ParseTree& tree) { program_.overrides[constant] = data_.expression(tree[0]); });
+    }
+    Suggestion suggestion(name);
+    for (const auto& entry : root.names_of(Sort::constant)) suggestion.offer(entry.first);
+    loading_.report(
+        {}, fmt::format("--set names `{}`, which is no constant of {}", name, loading_.result.sources.path(FileId{0})),
+        suggestion.help(fmt::format("declare it with `const {} = …`", name)));
+  }
+
+  Loading& loading_;
+  Program& program_;
+  DataReader data_;
+  std::map<std::string, Import> imports_;
+  std::map<std::string, std::string> root_spellings_;  // of a .ccs file that is given directly
+};
+
+}  // namespace
+
+void Vocabulary::add_label(const Actions& actions, ActionId action) {
+  guard_stack();
+  const Action& entry = actions[action];
+  if (entry.pair) {
+    add_label(actions, entry.pair->first);
+    add_label(actions, entry.pair->second);
+    return;
+  }
+  performed.insert(entry.name);
+  if (!entry.arguments.empty()) families.insert(entry.name);
+  arguments.insert(entry.arguments.begin(), entry.arguments.end());
+}
+
+void read_program(Loading& loading, std::string bytes, const std::string& path) {
+  ProgramReader(loading).read(std::move(bytes), path);
+}
+
+const char* describe_sort(Sort sort) {
+  switch (sort) {
+    case Sort::constant: return "a constant";
+    case Sort::symbol: return "an enumeration value";
+    case Sort::type: return "a type";
+    case Sort::set: return "a set";
+    case Sort::process: return "a process";
+    case Sort::formula: return "a formula";
+    case Sort::step: return "a step";
+    case Sort::hole: return "a hole";
+    default: return "a claim";
+  }
+}
+
+}  // namespace ssar

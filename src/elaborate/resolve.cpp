@@ -1,0 +1,302 @@
+
+
+#include "base/stack.h"
+#include "elaborate/program.h"
+#include "elaborate/scope.h"
+#include "elaborate/typos.h"
+#include "kernel/claim.h"
+#include "syntax/text.h"
+
+namespace ssar {
+namespace {
+
+// Walks one declaration, or one text of an option.
+class Resolver {
+ public:
+  Resolver(Loading& loading, const Module& module, TypoFinder& typos, bool is_foreign = false)
+      : loading_(loading),
+        module_(module),
+        typos_(typos),
+        scope_(loading, module, is_foreign),
+        is_foreign_(is_foreign) {}
+
+  void declaration(const Declaration& declaration) {
+    for (Node* parameter : declaration.parameters) bind(*parameter, 0);
+    Node& body = *declaration.body;
+    switch (declaration.sort) {
+      case Sort::constant: return expression(body);
+      case Sort::type: return domain(body);
+      case Sort::set: return actions(body, Mention::named);
+      case Sort::hole: return actions(body, Mention::allowed);
+      case Sort::act: return listed(body);
+      case Sort::process: return process(body);
+      case Sort::formula: return formula(body, true);
+      case Sort::step: return steps(body);
+      case Sort::claim: return claim(body);
+      default: return;
+    }
+  }
+
+  void expression(Node& node, bool may_be_wildcard = false) {
+    enter();
+    if (node.kind == NodeKind::wildcard && !may_be_wildcard) {
+      loading_.report(node.span, "`_` cannot stand here",
+                      "`_` is any value, as a whole argument of an action in a set or a formula");
+    }
+    if (node.kind != NodeKind::name) {
+      for (Node* child : node.children) expression(*child);
+    } else if (!scope_.resolve_local(node, Sort::constant) && !scope_.resolve(node, Sort::constant)) {
+      node.kind = NodeKind::symbol;
+      if (module_.find(Sort::symbol, node.text) == nullptr)
+        typos_.note_unknown_value(node, scope_.unknown(node, Sort::constant));
+    }
+  }
+
+  void process(Node& node) {
+    enter();
+    const Scope::Block block(scope_);
+    switch (node.kind) {
+      case NodeKind::name:
+        if (scope_.resolve_local(node, Sort::process) || use(node, Sort::process)) return;
+        if (starts_with_capital(node.text) || module_.find(Sort::set, node.text) != nullptr)
+          return scope_.report_unknown(node, Sort::process);
+        return action(node, Mention::performed);
+      case NodeKind::label:
+      case NodeKind::co:
+      case NodeKind::start:
+      case NodeKind::end: return action(node, Mention::performed);
+      case NodeKind::fix: scope_.bind(node, Sort::process); return process(node[0]);
+      case NodeKind::refine: process(node[0]); return steps(node[1]);
+      case NodeKind::condition:
+        expression(node[0]);
+        process(node[1]);
+        return process(node[2]);
+      case NodeKind::indexed:
+        process(node[0]);
+        binders(node[1]);
+        return process(node[2]);
+      case NodeKind::sum: binders(node[0]); return process(node[1]);
+      case NodeKind::synchronise: return actions(node[0], Mention::named);
+      case NodeKind::hide:
+      case NodeKind::restrict:
+      case NodeKind::only:
+      case NodeKind::rename: actions(node[0], Mention::named); return process(node[1]);
+      default:
+        for (Node* child : node.children) process(*child);
+    }
+  }
+
+ private:
+  void enter() {
+    guard_stack();
+    loading_.budget.tick();
+  }
+
+  bool use(Node& node, Sort sort) {
+    if (!scope_.resolve(node, sort)) return false;
+    for (Node* argument : node.children) expression(*argument);
+    return true;
+  }
+
+  void domain(Node& node) {
+    if (node.kind != NodeKind::name) return expression(node);
+    if (node.text == "Bool") {
+      node.kind = NodeKind::list;
+      node.children = {loading_.program.pool.make(NodeKind::falsity, node.span),
+                       loading_.program.pool.make(NodeKind::truth, node.span)};
+    } else if (!use(node, Sort::type)) {
+      scope_.report_unknown(node, Sort::type);
+    }
+  }
+
+  void bind(Node& binder, std::size_t first_sibling) {
+    domain(binder[0]);
+    scope_.bind(binder, Sort::constant, first_sibling);
+  }
+
+  void binders(Node& node) {
+    const std::size_t first = scope_.size();
+    for (Node* child : node.children) {
+      if (child->kind == NodeKind::binder) {
+        bind(*child, first);
+      } else {
+        expression(*child);
+      }
+    }
+  }
+
+  // One action or pattern.
+  void action(Node& node, Mention mention) {
+    enter();
+    switch (node.kind) {
+      case NodeKind::name:
+        if (starts_with_capital(node.text) || module_.find(Sort::process, node.text) != nullptr ||
+            module_.find(Sort::set, node.text) != nullptr) {
+          return scope_.report_no_action(node);
+        }
+        node.kind = NodeKind::action;
+        [[fallthrough]];
+      case NodeKind::action:
+        for (Node* argument : node.children)
+          expression(*argument, mention != Mention::performed && mention != Mention::replaced);
+        [[fallthrough]];
+      case NodeKind::label: return typos_.note(node, mention, is_foreign_);
+      case NodeKind::foreign_label: node.kind = NodeKind::label; return;
+      case NodeKind::start:
+      case NodeKind::end:
+        if (mention != Mention::named && mention != Mention::observed) {
+          loading_.report(node.span, "`@start` and `@end` stand in formulas only", "name the action itself here");
+        }
+        [[fallthrough]];
+      case NodeKind::co: return action(node[0], mention);
+      case NodeKind::pair:
+        for (Node* side : node.children) {
+          if (side->kind != NodeKind::wildcard) action(*side, mention);
+        }
+        return;
+      case NodeKind::wildcard:
+        return loading_.report(
+            node.span, "`_` is no action",
+            "write `true` for any action in a formula, `a(_)` for any value, and `(a, _)` for an idle side");
+      default:
+        loading_.report(node.span, "each side of a product action is one action, or `_`",
+                        "a comma lists actions only as the whole content of a modality; write `a || b` here");
+    }
+  }
+
+  // A set, a list of mappings, or an action formula.
+  void actions(Node& node, Mention mention) {
+    enter();
+    const Scope::Block block(scope_);
+    switch (node.kind) {
+      case NodeKind::each: binders(node[0]); return actions(node[1], mention);
+      case NodeKind::mapping: action(node[0], Mention::named); return action(node[1], Mention::renamed_to);
+      case NodeKind::sequence:
+      case NodeKind::choice:
+      case NodeKind::star:
+      case NodeKind::plus:
+        return loading_.report(
+            node.span, "expected an action formula, found a regular formula",
+            "`!`, `&&`, `||`, a comma and a weak modality take single actions; join regular formulas with `+` or `.`");
+      case NodeKind::truth:
+      case NodeKind::falsity:
+      case NodeKind::negation:
+      case NodeKind::conjunction:
+      case NodeKind::disjunction:
+      case NodeKind::binary:
+      case NodeKind::list:
+        for (Node* child : node.children) actions(*child, mention);
+        return;
+      default:
+        if (node.kind != NodeKind::name || !use(node, Sort::set)) return action(node, mention);
+        if (mention == Mention::allowed) typos_.note_set_of_hole(*node.target);
+    }
+  }
+
+  // The arguments in an `act` do not count.
+  void listed(Node& node) {
+    enter();
+    if (node.kind == NodeKind::name && starts_with_capital(node.text)) return scope_.report_no_action(node);
+    if (node.kind == NodeKind::name || node.kind == NodeKind::label) return typos_.note(node, Mention::listed, false);
+    for (Node* child : node.children) listed(*child);
+  }
+
+  void steps(Node& node) {
+    enter();
+    const Scope::Block block(scope_);
+    switch (node.kind) {
+      case NodeKind::each: binders(node[0]); return steps(node[1]);
+      case NodeKind::replacement: action(node[0], Mention::replaced); return process(node[1]);
+      case NodeKind::name:
+        if (!use(node, Sort::step)) scope_.report_unknown(node, Sort::step);
+        return;
+      default:
+        for (Node* child : node.children) steps(*child);
+    }
+  }
+
+  void regular(Node& node) {
+    enter();
+    const bool is_regular = node.kind == NodeKind::sequence || node.kind == NodeKind::choice ||
+                            node.kind == NodeKind::star || node.kind == NodeKind::plus;
+    if (!is_regular) return actions(node, Mention::observed);
+    for (Node* child : node.children) regular(*child);
+  }
+
+  void formula(Node& node, bool is_positive) {
+    enter();
+    const Scope::Block block(scope_);
+    switch (node.kind) {
+      case NodeKind::name:
+        if (scope_.resolve_local(node, Sort::formula)) return scope_.check_variable(node, is_positive);
+        if (is_foreign_ || !use(node, Sort::formula)) scope_.report_unknown(node, Sort::formula);
+        return;
+      case NodeKind::value: return expression(node[0]);
+      case NodeKind::negation: return formula(node[0], !is_positive);
+      case NodeKind::implication: formula(node[0], !is_positive); return formula(node[1], is_positive);
+      case NodeKind::diamond:
+      case NodeKind::box: regular(node[0]); return formula(node[1], is_positive);
+      case NodeKind::weak_diamond:
+      case NodeKind::weak_box: actions(node[0], Mention::observed); return formula(node[1], is_positive);
+      case NodeKind::forall:
+      case NodeKind::exists: binders(node[0]); return formula(node[1], is_positive);
+      case NodeKind::refine: formula(node[0], is_positive); return steps(node[1]);
+      case NodeKind::all_runs:
+      case NodeKind::some_runs:
+      case NodeKind::state: scope_.close_formula(node); break;
+      case NodeKind::equations:
+        for (const Node* equation : node.children) scope_.bind(*equation, Sort::formula, block.start(), is_positive);
+        break;
+      default: break;
+    }
+    for (Node* child : node.children) formula(*child, is_positive);
+  }
+
+  void claim(Node& node) {
+    const Scope::Block block(scope_);
+    switch (node.kind) {
+      case NodeKind::claim:
+        process(node[0]);
+        if (static_cast<ClaimKind>(node.number) == ClaimKind::satisfies) {
+          formula(node[1], true);
+        } else {
+          process(node[1]);
+        }
+        steps(node[2]);
+        return claim(node[3]);
+      case NodeKind::assertion: process(node[0]); return formula(node[1], true);
+      case NodeKind::each: binders(node[0]); return claim(node[1]);
+      case NodeKind::fairness:
+        if (node.size() == 1) return actions(node[0], Mention::named);
+        for (Node* child : node.children) formula(*child, true);
+        return;
+      default:
+        for (Node* child : node.children) claim(*child);
+    }
+  }
+
+  Loading& loading_;
+  const Module& module_;
+  TypoFinder& typos_;
+  Scope scope_;
+  bool is_foreign_;
+};
+
+}  // namespace
+
+void resolve_names(Loading& loading) {
+  Program& program = loading.program;
+  TypoFinder typos(loading);
+  for (const Module& module : program.modules) {
+    for (const Declaration* declaration : module.declarations) {
+      typos.next_declaration();
+      Resolver(loading, module, typos, declaration->is_foreign).declaration(*declaration);
+    }
+  }
+  Resolver options(loading, program.modules.front(), typos);
+  for (const auto& entry : program.overrides) options.expression(*entry.second);
+  if (program.term != nullptr) options.process(*program.term);
+  typos.report();
+}
+
+}  // namespace ssar

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "elaborate/patterns.h"
+
+namespace ssar {
+
+// Evaluates resolved steps. Their bodies are finite, so calls are put in place, and no definition is made.
+class StepElaborator {
+ public:
+  StepElaborator(Loading& loading, Evaluator& values)
+      : loading_(loading), store_(loading.store()), values_(values), patterns_(loading, values) {}
+
+  // Adds the single substitutions of a list of steps, in order.
+  void append(const Node& list, Frame& frame, std::vector<Step>& steps);
+  // `red`, for steps that have a meaning on the process.
+  ProcId refine(ProcId process, std::span<const Step> steps);
+  // Throws InputError for steps that have no meaning on the process.
+  void require_meaning(ProcId process, std::span<const Step> steps);
+
+ private:
+  void add(const Node& node, Frame& frame, const std::string& name, std::size_t group, std::vector<Step>& steps);
+  Step substitution(const Node& replacement, Frame& frame);
+  ProcId body(const Node& node, Frame& frame);
+  ProcId call(const Node& use, const Frame& frame);
+  void refuse_bare_families(ProcId process, std::span<const Step> steps);
+
+  Loading& loading_;
+  Store& store_;
+  Evaluator& values_;
+  Patterns patterns_;
+  absl::flat_hash_map<Instance, std::optional<ProcId>> instances_;  // without a value while being unfolded
+  absl::flat_hash_set<const Declaration*> open_steps_;
+  Span outermost_call_;
+  std::size_t groups_ = 0;
+};
+
+}  // namespace ssar

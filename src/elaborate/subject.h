@@ -1,0 +1,47 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "elaborate/patterns.h"
+#include "elaborate/phases.h"
+
+namespace ssar {
+
+// The process that a formula is checked against. It gives action formulas their meaning, and complains of the actions
+// that it lacks.
+class Subject {
+ public:
+  // `refined` are the actions that inner refinements have replaced.
+  Subject(Loading& loading, Evaluator& values, const Claim& claim, SetId alphabet, std::span<const ActionId> refined);
+
+  // Under a refinement of the formula alone, `replaced` is the set of actions that it replaces.
+  Labels labels(const Node& action_formula, Frame& frame, std::optional<SetId> replaced = {});
+  Labels everything() const { return {alphabet_, SetId::empty, true}; }
+
+ private:
+  Labels complement(Labels labels);
+  Labels unite(std::span<const Labels> parts);
+  Labels intersect(Labels left, Labels right);
+  std::vector<ActionId> match(const Node& pattern, const Frame& frame, std::optional<SetId> replaced);
+  std::vector<ActionId> match_phase(const Node& use, const Frame& frame);
+  std::vector<ActionId> members_in(const ActionIndex& actions, const Node& pattern, const Frame& frame);
+  void complain_of_absence(const Node& pattern, const Frame& frame, std::span<const ActionId> members);
+  bool is_listed(const Node& pattern, std::span<const ActionId> members) const;
+  const ActionIndex& index();
+  Phases& phases_after(std::size_t steps);
+
+  Loading& loading_;
+  Actions& actions_;
+  Patterns patterns_;
+  const Claim& claim_;
+  SetId alphabet_;
+  std::optional<ActionIndex> index_;
+  ActionIndex refined_;                   // before the level of the formula
+  std::optional<ActionIndex> brought_;    // by the shared steps
+  std::map<std::size_t, Phases> phases_;  // by the number of own steps that come before
+};
+
+}  // namespace ssar

@@ -1,0 +1,110 @@
+#include "engine/compose/equations.h"
+
+#include <absl/container/flat_hash_map.h>
+
+#include <algorithm>
+#include <array>
+
+#include "engine/game/components.h"
+
+namespace ssar::compose {
+
+std::size_t Equations::size() const {
+  std::size_t total = rows.size();
+  for (const Equation& row : rows) total += row.items.size();
+  return total;
+}
+
+Equations rooted_at(const Equations& equations, Row root, Budget& budget) {
+  constexpr Row kUnseen = UINT32_MAX;
+  std::vector<Row> numbers(equations.rows.size(), kUnseen);
+  numbers[root] = 0;
+  Equations result{{equations.rows[root]}, equations.labels};
+  for (std::size_t at = 0; at < result.rows.size(); ++at) {
+    budget.tick();
+    std::vector<Item> items = std::move(result.rows[at].items);
+    for (Item& item : items) {
+      if (numbers[item.target] == kUnseen) {
+        numbers[item.target] = static_cast<Row>(result.rows.size());
+        result.rows.push_back(equations.rows[item.target]);
+      }
+      item.target = numbers[item.target];
+    }
+    std::ranges::sort(items);
+    items.erase(std::unique(items.begin(), items.end()), items.end());
+    result.rows[at].items = std::move(items);
+  }
+  return result;
+}
+
+Equations join(Junction junction, const Equations& left, const Equations& right, Budget& budget) {
+  const std::array sides{&left, &right};
+  std::map<Event, std::vector<std::pair<std::size_t, Label>>> traits;
+  for (std::size_t side = 0; side < sides.size(); ++side) {
+    for (Label label = 0; label < sides[side]->labels.size(); ++label) {
+      for (const Event event : sides[side]->labels[label]) traits[event].emplace_back(side, label);
+    }
+  }
+  const Classes classes(traits);
+  std::map<std::pair<std::size_t, Label>, std::vector<Label>> split{{{0, kHere}, {kHere}}, {{1, kHere}, {kHere}}};
+  for (Label label = 1; label < classes.traits.size(); ++label) {
+    for (const auto& trait : classes.traits[label]) split[trait].push_back(label);
+  }
+
+  Equations result{{{.junction = junction}}, classes.members};
+  for (std::size_t side = 0; side < sides.size(); ++side) {
+    const auto offset = static_cast<Row>(result.rows.size());
+    result.rows.front().items.push_back({kHere, offset});
+    for (const Equation& row : sides[side]->rows) {
+      budget.tick();
+      Equation& copy = result.rows.emplace_back(Equation{row.junction, row.priority, row.part});
+      for (const Item& item : row.items) {
+        for (const Label label : split[{side, item.label}]) copy.items.push_back({label, item.target + offset});
+      }
+    }
+  }
+  return result;
+}
+
+Equations pull_back(Equations equations, const std::map<Event, Event>& shown) {
+  absl::flat_hash_map<Event, Label> label_of;
+  for (Label label = 0; label < equations.labels.size(); ++label) {
+    for (const Event event : equations.labels[label]) label_of[event] = label;
+    equations.labels[label].clear();
+  }
+  for (const auto& [inner, outer] : shown) {
+    if (const auto label = label_of.find(outer); label != label_of.end()) {
+      equations.labels[label->second].push_back(inner);
+    }
+  }
+  return equations;
+}
+
+Cycles find_cycles(const Equations& equations, Budget& budget, const std::function<bool(Row)>& included) {
+  const std::size_t size = equations.rows.size();
+  Cycles cycles{std::vector<std::uint32_t>(size), std::vector<bool>(size)};
+  std::vector<std::uint32_t> marks(size);
+  game::ComponentSearch search(marks, budget);
+  const auto scan = [&](Row row, std::uint32_t& cursor, auto accept) {
+    const std::vector<Item>& items = equations.rows[row].items;
+    while (cursor < items.size()) {
+      const Row target = items[cursor++].target;
+      if (included && !included(target)) continue;
+      if (target == row) cycles.cyclic[row] = true;
+      if (accept(target)) return true;
+    }
+    return false;
+  };
+  std::uint32_t count = 0;
+  const auto found = [&](std::span<const Row> members) {
+    for (const Row member : members) {
+      cycles.component[member] = count;
+      if (members.size() > 1) cycles.cyclic[member] = true;
+    }
+    ++count;
+  };
+  for (Row row = 0; row < size; ++row) search.run(row, scan, found);
+  return cycles;
+}
+
+}  // namespace ssar::compose

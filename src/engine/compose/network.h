@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "base/limits.h"
+#include "engine/compose/equations.h"
+#include "kernel/store.h"
+
+namespace ssar::compose {
+
+struct Share {
+  std::uint32_t component = 0;
+  Event event = kEnd;
+
+  auto operator<=>(const Share&) const = default;
+};
+
+// One way for the whole to move: each of some components does its share, and the others idle.
+struct Synchronisation {
+  Event shown = kEnd;
+  std::vector<Share> shares;  // in order of component
+};
+
+// A tree of static operators as one product under one restriction and one relabelling, which is how Andersen and
+// Winskel define the parallel operators. In this form any component can be the next to be divided out.
+struct Network {
+  std::vector<ProcId> components;  // from left to right; none is a static operator or a call of one
+  std::vector<Synchronisation> synchronisations;
+};
+
+// Explores no state. All components share in kEnd.
+Network network_of(Store& store, ProcId process, Budget& budget);
+
+// All components but those of `last`, in an order that keeps few synchronisations half divided. It starts where the
+// formula, whose events are the network's actions, looks most closely.
+std::vector<std::uint32_t> division_order(const Network& network, const Equations& formula,
+                                          const std::vector<std::uint32_t>& last, Budget& budget);
+
+}  // namespace ssar::compose

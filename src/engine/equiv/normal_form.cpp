@@ -1,0 +1,92 @@
+#include "engine/equiv/normal_form.h"
+
+#include <algorithm>
+
+namespace ssar {
+namespace {
+
+bool is_smaller_offer(const std::vector<ActionId>& one, const std::vector<ActionId>& other) {
+  return one.size() != other.size() ? one.size() < other.size() : one < other;
+}
+
+}  // namespace
+
+NormalForm::NormalForm(const Graph& graph, Budget& budget)
+    : graph_(graph), budget_(budget), closure_(graph, budget), on_cycle_(tau_components(graph, budget).on_cycle) {
+  node_of({StateSpace::kInitial});
+}
+
+NormalForm::Node NormalForm::node_of(const std::vector<StateId>& seeds) {
+  constexpr std::size_t kStatesPerSeed = 8;
+  if (const auto known = by_seeds_.find(seeds); known != by_seeds_.end()) return known->second;
+  std::vector<StateId> closed = seeds;
+  closure_.close(closed);
+  std::ranges::sort(closed);
+  const Node node = add_node(std::move(closed));
+  if (states(node).size() >= kStatesPerSeed * seeds.size()) by_seeds_.emplace(seeds, node);
+  return node;
+}
+
+NormalForm::Node NormalForm::add_node(std::vector<StateId> closed) {
+  const auto [known, is_new] = numbers_.try_emplace(std::move(closed), nodes_.size());
+  if (!is_new) return known->second;
+  Entry& entry = nodes_.emplace_back(Entry{&known->first});
+  for (const StateId state : known->first) {
+    entry.diverges = entry.diverges || on_cycle_[index(state)];
+    if (!edges_on(graph_, state, ActionId::tau).empty()) continue;
+    std::vector<ActionId>& offer = entry.offers.emplace_back();
+    for (const Graph::Edge& edge : graph_.edges_of(state)) {
+      if (offer.empty() || offer.back() != edge.action) offer.push_back(edge.action);
+    }
+  }
+  std::ranges::sort(entry.offers, is_smaller_offer);
+  entry.offers.erase(std::unique(entry.offers.begin(), entry.offers.end()), entry.offers.end());
+  return known->second;
+}
+
+std::optional<NormalForm::Node> NormalForm::after(Node node, ActionId action) {
+  const auto [entry, is_new] = successors_.try_emplace({node, action});
+  if (!is_new) return entry->second;
+  const std::vector<StateId> targets = targets_of(node, action);
+  if (!targets.empty()) entry->second = node_of(targets);
+  return entry->second;
+}
+
+std::vector<StateId> NormalForm::targets_of(Node node, ActionId action) {
+  constexpr std::size_t kQuestionsWithoutIndex = 32;
+  Entry& entry = nodes_[node];
+  std::vector<StateId> targets;
+  if (++entry.questions <= kQuestionsWithoutIndex) {
+    for (const StateId state : states(node)) {
+      budget_.tick();
+      for (const Graph::Edge& edge : edges_on(graph_, state, action)) targets.push_back(edge.target);
+    }
+    return targets;
+  }
+  if (entry.questions == kQuestionsWithoutIndex + 1) {
+    for (const StateId state : states(node)) std::ranges::copy(graph_.edges_of(state), std::back_inserter(entry.edges));
+    std::ranges::sort(entry.edges);
+  }
+  auto edge = std::ranges::lower_bound(entry.edges, action, {}, &Graph::Edge::action);
+  for (; edge != entry.edges.end() && edge->action == action; ++edge) targets.push_back(edge->target);
+  return targets;
+}
+
+std::optional<std::vector<ActionId>> NormalForm::forbidden_refusal(Node node,
+                                                                   const std::vector<ActionId>& offered) const {
+  const auto& offers = nodes_[node].offers;
+  if (std::ranges::binary_search(offers, offered, is_smaller_offer)) return std::nullopt;
+  for (const std::vector<ActionId>& offer : offers) {
+    budget_.tick();
+    if (std::ranges::includes(offered, offer)) return std::nullopt;
+  }
+  std::vector<ActionId> refusal;
+  for (const std::vector<ActionId>& offer : offers) {
+    if (std::ranges::find_first_of(offer, refusal) != offer.end()) continue;
+    refusal.push_back(
+        *std::ranges::find_if(offer, [&](ActionId action) { return !std::ranges::binary_search(offered, action); }));
+  }
+  return refusal;
+}
+
+}  // namespace ssar

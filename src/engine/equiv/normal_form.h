@@ -1,0 +1,55 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+#include <absl/container/node_hash_map.h>
+
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "engine/equiv/tau_structure.h"
+
+namespace ssar {
+
+// The deterministic form of a specification, built as it is asked about: a node is the set of states that a trace can
+// lead to. Node 0 belongs to the empty trace.
+class NormalForm {
+ public:
+  using Node = std::uint32_t;
+
+  NormalForm(const Graph& graph, Budget& budget);
+
+  // Nothing if no state of the node has the action, which is visible.
+  std::optional<Node> after(Node node, ActionId action);
+  bool diverges(Node node) const { return nodes_[node].diverges; }
+  // Nothing if some stable state of the node offers no more than `offered`, which is sorted. Else a few actions
+  // outside of it, such that no stable state refuses them all.
+  std::optional<std::vector<ActionId>> forbidden_refusal(Node node, const std::vector<ActionId>& offered) const;
+  // Sorted.
+  const std::vector<StateId>& states(Node node) const { return *nodes_[node].states; }
+  std::size_t size() const { return nodes_.size(); }
+
+ private:
+  struct Entry {
+    const std::vector<StateId>* states = nullptr;
+    bool diverges = false;
+    std::vector<std::vector<ActionId>> offers;  // of the stable states, each once, the smallest first
+    std::size_t questions = 0;
+    std::vector<Graph::Edge> edges;  // of all its states, sorted; made once it was asked about many actions
+  };
+
+  std::vector<StateId> targets_of(Node node, ActionId action);
+  Node node_of(const std::vector<StateId>& seeds);
+  Node add_node(std::vector<StateId> closed);
+
+  const Graph& graph_;
+  Budget& budget_;
+  TauClosure closure_;
+  std::vector<bool> on_cycle_;
+  std::deque<Entry> nodes_;
+  absl::node_hash_map<std::vector<StateId>, Node> numbers_;
+  absl::flat_hash_map<std::vector<StateId>, Node> by_seeds_;  // where the closure under tau is much larger
+  absl::flat_hash_map<std::pair<Node, ActionId>, std::optional<Node>> successors_;
+};
+
+}  // namespace ssar

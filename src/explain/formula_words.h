@@ -1,0 +1,48 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "explain/stepper.h"
+#include "kernel/specification.h"
+
+namespace ssar {
+
+// Speaks of the parts of one level's formula in the user's own text. The variables and modalities that a regular
+// formula or a refinement made are all spoken of as the modality that they came from.
+class FormulaWords {
+ public:
+  FormulaWords(const Sources& sources, Stepper& stepper, const Claim& claim, FormulaId formula);
+
+  // One part may stand in several places of the text, as `[c]false` does in `[a . c]false && [b . c]false`. From here
+  // on, the parts that these moves lead to are quoted where the moves came by.
+  void follow(std::span<const FormulaId> modalities);
+
+  // A modality or a fixed point in backquotes, and under `!` where the text stands negated.
+  std::string quote(FormulaId part) const;
+  std::string quote_all(const std::vector<FormulaId>& parts, std::string_view conjunction = "and") const;
+  // "no c or d is possible", for modalities that have no move.
+  std::string impossible(const std::vector<FormulaId>& modalities) const;
+  // Why these constants, tests and modalities without a move give the verdict. Empty for constants alone.
+  std::string settled_by(const std::vector<FormulaId>& reasons, Verdict verdict, bool has_no_move = false) const;
+  // For the move after which only a constant is left.
+  std::string ended_by(FormulaId modality, Verdict verdict) const;
+
+ private:
+  void place_parts(FormulaId top, Span top_scope, bool past_modalities);
+
+  const Sources& sources_;
+  Stepper& stepper_;
+  const Store& store_;
+  FormulaId formula_;
+  Span formula_span_;
+  absl::flat_hash_map<FormulaId, Span> places_;
+};
+
+// "Why it fails", with the level if it is not the last.
+std::string title_at_level(const std::string& title, const Claim& claim, std::size_t level);
+
+}  // namespace ssar

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "base/limits.h"
+#include "kernel/refine/substitution.h"
+#include "kernel/store.h"
+
+namespace ssar {
+
+// The actions with which a run of the body can end.
+std::vector<ActionId> last_actions(const Processes& processes, ProcId body);
+
+// The formula for all interleavings of the refined process, whose alphabet is given: where it asks for a refined
+// action, it asks for a first action of the body, then any moves, then a last action. `true` and `!A` range over the
+// new alphabet, and leave out the last actions of A.
+FormulaId open_to_interruption(Store& store, FormulaId formula, const Substitution& bodies, SetId alphabet,
+                               Budget& budget);
+
+}  // namespace ssar

@@ -1,0 +1,158 @@
+#include <absl/container/flat_hash_map.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "base/phrases.h"
+#include "explain/advice.h"
+#include "explain/run_story.h"
+#include "explain/stepper.h"
+#include "explain/suggestions.h"
+#include "explain/verdict_changes.h"
+#include "kernel/refine/body.h"
+#include "kernel/refine/chain.h"
+#include "kernel/refine/substitution.h"
+
+namespace ssar {
+namespace {
+
+// A body that a box of the formula follows only when nothing comes between its moves, though its surroundings have
+// one of its actions too.
+struct ExposedBody {
+  ActionId action = ActionId::tau;
+  ActionId shared = ActionId::tau;
+};
+
+// The actions at the leaves and in the synchronisation sets, each once, in the order of the text.
+std::vector<ActionId> actions_in_play(const Store& store, ProcId process) {
+  std::vector<ActionId> found;
+  std::set<SetId> sets;
+  for (const ProcId term : subterms(store.processes, process)) {
+    const Proc node = store.processes[term];
+    if (node.kind == ProcKind::action) found.push_back(node.action());
+    if (node.kind == ProcKind::parallel) sets.insert(node.set());
+  }
+  std::set<ActionId> seen(found.begin(), found.end());
+  for (const SetId set : sets) {
+    std::ranges::copy_if(store.actions.members(set), std::back_inserter(found),
+                         [&](ActionId action) { return seen.insert(action).second; });
+  }
+  return found;
+}
+
+// The bodies are those of the whole chain, as a later step can make a private body a shared one.
+std::optional<ExposedBody> find_exposed_body(Store& store, ProcId process, std::span<const Step> steps,
+                                             const std::set<Labels>& boxes, Budget& budget) {
+  const Substitution bodies(store, steps, budget);
+  absl::flat_hash_map<ActionId, std::size_t> owners;
+  std::vector<std::pair<ActionId, BodyShape>> sequences;
+  for (const ActionId action : actions_in_play(store, process)) {
+    const std::optional<ProcId> body = bodies.body(action);
+    BodyShape shape = body ? shape_of(store.processes, *body, budget) : BodyShape{{action}};
+    for (const ActionId part : shape.actions) ++owners[part];
+    if (shape.has_sequence()) sequences.emplace_back(action, std::move(shape));
+  }
+  for (const auto& [action, shape] : sequences) {
+    const auto shared = std::ranges::find_if(shape.actions, [&](ActionId part) { return owners[part] > 1; });
+    if (shared == shape.actions.end()) continue;
+    for (const Labels labels : boxes) {
+      budget.tick();
+      if (store.actions.contains(labels, action)) return ExposedBody{action, *shared};
+    }
+  }
+  return std::nullopt;
+}
+
+class Adviser {
+ public:
+  Adviser(Specification& specification, ClaimResult& result, const Limits& limits)
+      : specification_(specification),
+        store_(specification.store),
+        result_(result),
+        claim_(*result.claim),
+        limits_(limits) {}
+
+  void advise() {
+    if (result_.analysis.uninterrupted) warn_of_interruptions();
+    if (caveats_.lines.empty() && !claim_.split_in_boxes.empty()) warn_of_split_boxes();
+    if (result_.abstract_verdict == Verdict::fails) warn_of_lost_failure();
+    if (!caveats_.lines.empty()) result_.notes.push_back(std::move(caveats_));
+    if (!suggestions_.lines.empty()) result_.notes.push_back(std::move(suggestions_));
+  }
+
+ private:
+  void warn(std::string caveat, std::string message, const char* purpose, const std::optional<std::string>& claim) {
+    caveats_.lines.push_back(std::move(caveat));
+    if (claim) suggestions_.lines.push_back(*claim);
+    result_.warnings.push_back(
+        {Severity::warning, claim_.name_span, std::move(message),
+         fmt::format("{}, add{}", purpose, claim ? ": " + *claim : " a claim `P[S] |= F` whose F is not refined")});
+  }
+
+  void warn_of_interruptions() {
+    std::set<Labels> boxes;
+    for (const FormulaId id : subformulas(store_.formulas, claim_.formula)) {
+      if (store_.formulas[id].kind == FormulaKind::box) boxes.insert(store_.formulas[id].labels);
+    }
+    const auto exposed = find_exposed_body(store_, claim_.process, claim_.steps, boxes, unlimited_);
+    if (!exposed) return;
+    std::optional<std::string> claim;
+    if_room_allows([&] {
+      Budget share(limits_for_explaining(limits_));
+      claim = suggest_all_interleavings(specification_, claim_, share);
+    });
+    warn_of(*exposed, claim);
+  }
+
+  // As in `P[S] |= F[S] && G[S]`, where no step is shared.
+  void warn_of_split_boxes() {
+    const Labels split{store_.actions.set(claim_.split_in_boxes)};
+    const std::vector<Step> steps = steps_up_to(claim_, claim_.steps.size());
+    const auto exposed = find_exposed_body(store_, unrefined_process(claim_), steps, {split}, unlimited_);
+    if (exposed) warn_of(*exposed, std::nullopt);
+  }
+
+  void warn_of(ExposedBody exposed, const std::optional<std::string>& claim) {
+    warn("only for uninterrupted runs",
+         fmt::format("`{}` holds only for uninterrupted runs of the body of {}, which shares {} with its surroundings",
+                     claim_.name, store_.actions.label(exposed.action), store_.actions.label(exposed.shared)),
+         "to check all interleavings", claim);
+  }
+
+  void warn_of_lost_failure() {
+    const VerdictChange& change = result_.changes.back();
+    std::vector<std::string> names;
+    for (std::size_t at = change.from; at < change.to; ++at) {
+      if (names.empty() || names.back() != claim_.steps[at].name) names.push_back(claim_.steps[at].name);
+    }
+    const bool is_formula = claim_.kind == ClaimKind::satisfies;
+    warn("not at level 0",
+         fmt::format("`{}` fails at level 0 and holds after step {}, which may have mended the fault or only blocked "
+                     "the way to it",
+                     claim_.name, listed(names, "or", 3)),
+         is_formula ? "to see that nothing gets stuck" : "to see that the body can finish",
+         is_formula ? suggest_deadlock_freedom(specification_, claim_)
+                    : suggest_completion(specification_, claim_, change.from, unlimited_));
+  }
+
+  Specification& specification_;
+  Store& store_;
+  ClaimResult& result_;
+  const Claim& claim_;
+  const Limits& limits_;
+  // A warning is part of the answer, and finding it costs no more than the analysis did, so no limit may end that.
+  Budget unlimited_;
+  Note caveats_{kCaveatsKey, "Caveats"};
+  Note suggestions_{kClaimsToAddKey, "Before you rely on it, add"};
+};
+
+}  // namespace
+
+void add_verdict_advice(Specification& specification, ClaimResult& result, const CheckOptions& options) {
+  result.changes = find_verdict_changes(specification.store, result, options.limits);
+  if (result.trace) tell_run(specification, result, options.limits);
+  if (result.verdict == Verdict::holds) Adviser(specification, result, options.limits).advise();
+}
+
+}  // namespace ssar

@@ -1,0 +1,118 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "base/source.h"
+#include "kernel/action.h"
+
+namespace ssar {
+
+enum class FormulaId : std::uint32_t { truth = 0, falsity = 1, terminated = 2, not_terminated = 3 };
+enum class VariableId : std::uint32_t {};
+enum class FormulaListId : std::uint32_t {};
+
+// Negation normal form. Below all_runs and some_runs the same kinds are read on a run, down to the next `state`.
+enum class FormulaKind : std::uint8_t {
+  truth,
+  falsity,
+  terminated,
+  not_terminated,
+  conjunction,  // Formulas::operands, two or more
+  disjunction,
+  diamond,    // <labels>operand()
+  box,        // [labels]operand()
+  variable,   // variable(): a fixed point, and each use of its variable
+  all_runs,   // operand(), which is closed
+  some_runs,  // operand(), which is closed
+  state,      // operand(), which is closed
+};
+
+struct Formula {
+  FormulaKind kind = FormulaKind::truth;
+  std::uint32_t detail = 0;
+  Labels labels;
+
+  FormulaId operand() const { return id_at<FormulaId>(detail); }
+  VariableId variable() const { return id_at<VariableId>(detail); }
+  bool is_modality() const { return kind == FormulaKind::diamond || kind == FormulaKind::box; }
+  bool is_junction() const { return kind == FormulaKind::conjunction || kind == FormulaKind::disjunction; }
+  bool operator==(const Formula&) const = default;
+};
+
+enum class Fixpoint : std::uint8_t { least, greatest };
+
+// One equation. A formula is a graph whose cycles all pass through variables, and on each cycle the variable of least
+// rank is the outermost: it decides. Two variables of one rank on one cycle are of one kind.
+struct Variable {
+  std::string name;  // the user's; empty for one that a regular modality or a reduction made. Not unique.
+  Fixpoint fixpoint = Fixpoint::least;
+  std::uint32_t rank = 0;
+  Span span;
+  std::optional<FormulaId> body;  // absent only while it is being built
+};
+
+// Owns the ground, hash-consed formulas. They are kept as written: nothing is simplified.
+class Formulas {
+ public:
+  Formulas();
+
+  // `true` or `false` for no operand, and the operand itself for one.
+  FormulaId conjunction(std::vector<FormulaId> operands);
+  FormulaId disjunction(std::vector<FormulaId> operands);
+  FormulaId diamond(Labels labels, FormulaId then) { return make({FormulaKind::diamond, index(then), labels}); }
+  FormulaId box(Labels labels, FormulaId then) { return make({FormulaKind::box, index(then), labels}); }
+  FormulaId variable(VariableId variable) { return make({FormulaKind::variable, index(variable), {}}); }
+  FormulaId all_runs(FormulaId path) { return make({FormulaKind::all_runs, index(path), {}}); }
+  FormulaId some_runs(FormulaId path) { return make({FormulaKind::some_runs, index(path), {}}); }
+  FormulaId state(FormulaId formula) { return make({FormulaKind::state, index(formula), {}}); }
+  FormulaId make(Formula node);
+
+  // Without a rank, the variable is inside all that were declared before it. A copy passes its original's rank.
+  VariableId declare(std::string name, Fixpoint fixpoint, Span span = {}, std::optional<std::uint32_t> rank = {});
+  void define(VariableId variable, FormulaId body) { variables_[index(variable)].body = body; }
+
+  // By value, as making a formula may move the nodes. References and spans stay valid.
+  Formula operator[](FormulaId id) const { return nodes_[index(id)]; }
+  std::span<const FormulaId> operands(FormulaId junction) const {
+    return lists_[id_at<FormulaListId>((*this)[junction].detail)];
+  }
+  const Variable& operator[](VariableId id) const { return variables_[index(id)]; }
+  // The equation that a formula of kind `variable` names.
+  const Variable& equation(FormulaId id) const { return (*this)[(*this)[id].variable()]; }
+  // The operands; for a variable its body, if it has one yet.
+  std::vector<FormulaId> children(FormulaId id) const;
+  std::size_t size() const { return nodes_.size(); }
+
+  // See Store.
+  struct Mark {
+    std::size_t nodes, lists, variables;
+    std::uint32_t next_rank;
+  };
+  Mark mark() const { return {nodes_.size(), lists_.size(), variables_.size(), next_rank_}; }
+  void roll_back(Mark mark);
+  std::size_t weight() const { return nodes_.size() + lists_.weight() + variables_.size(); }
+
+ private:
+  FormulaId junction(FormulaKind kind, FormulaId unit, std::vector<FormulaId> operands);
+
+  std::vector<Formula> nodes_;
+  IdTable table_;
+  Lists<FormulaId, FormulaListId> lists_;
+  std::deque<Variable> variables_;
+  std::uint32_t next_rank_ = 0;
+};
+
+// Each formula under `root` once, through variables, parents first and from left to right.
+std::vector<FormulaId> subformulas(const Formulas& formulas, FormulaId root);
+
+// The dual of a formula all of whose variables have their bodies.
+FormulaId negate(Formulas& formulas, FormulaId formula);
+
+bool has_path_formula(const Formulas& formulas, FormulaId root);
+
+}  // namespace ssar

@@ -1,0 +1,86 @@
+#include "kernel/process.h"
+
+#include <algorithm>
+
+#include "kernel/reachable.h"
+
+namespace ssar {
+
+Processes::Processes() {
+  make({.kind = ProcKind::done});
+  make({.kind = ProcKind::stop});
+}
+
+ProcId Processes::make(Proc node) {
+  if (node.kind == ProcKind::sequence && node.left == ProcId::done) return node.right;
+  const std::uint64_t hash = mix_hash(mix_hash(0, std::uint64_t{index(node.left)} << 32U | index(node.right)),
+                                      std::uint64_t{node.detail} << 8U | static_cast<std::uint8_t>(node.kind));
+  if (const auto known = table_.find(hash, [&](std::uint32_t id) { return nodes_[id] == node; })) {
+    return id_at<ProcId>(*known);
+  }
+  table_.add(hash, nodes_.size());
+  nodes_.push_back(node);
+  return id_at<ProcId>(nodes_.size() - 1);
+}
+
+ProcId Processes::hole(Hole hole) {
+  holes_.push_back(std::move(hole));
+  return make({.kind = ProcKind::hole, .detail = static_cast<std::uint32_t>(holes_.size() - 1)});
+}
+
+ProcId Processes::choice(std::vector<ProcId> branches) {
+  if (branches.empty()) return ProcId::stop;
+  if (branches.size() == 1) return branches.front();
+  return make({.kind = ProcKind::choice, .detail = index(lists_.intern(std::move(branches)))});
+}
+
+ProcId Processes::rename(Renaming renaming, ProcId inner) {
+  std::ranges::sort(renaming);
+  std::uint64_t hash = 0;
+  for (const auto& [from, to] : renaming) hash = mix_hash(mix_hash(hash, index(from)), index(to));
+  auto id = renaming_table_.find(hash, [&](std::uint32_t at) { return renamings_[at] == renaming; });
+  if (!id) {
+    id = static_cast<std::uint32_t>(renamings_.size());
+    renaming_table_.add(hash, *id);
+    renamings_.push_back(std::move(renaming));
+  }
+  return make({ProcKind::rename, inner, ProcId::done, *id});
+}
+
+DefinitionId Processes::declare(std::string name, Span span) {
+  definitions_.push_back({std::move(name), span, std::nullopt});
+  return id_at<DefinitionId>(definitions_.size() - 1);
+}
+
+std::vector<ProcId> Processes::children(ProcId id) const {
+  const Proc node = (*this)[id];
+  if (node.kind == ProcKind::choice) return {branches(id).begin(), branches(id).end()};
+  if (node.kind == ProcKind::call && (*this)[node.definition()].body) return {body(id)};
+  if (node.is_relabelling()) return {node.left};
+  if (node.is_composition() || node.kind == ProcKind::sequence) return {node.left, node.right};
+  return {};
+}
+
+ProcId Processes::with_children(ProcId id, std::vector<ProcId> children) {
+  Proc node = (*this)[id];
+  if (node.kind == ProcKind::choice) return choice(std::move(children));
+  if (!children.empty()) node.left = children.front();
+  if (children.size() > 1) node.right = children.back();
+  return make(node);
+}
+
+void Processes::roll_back(Mark mark) {
+  truncate_to(nodes_, mark.nodes);
+  table_.truncate(mark.nodes);
+  lists_.truncate(mark.lists);
+  truncate_to(definitions_, mark.definitions);
+  truncate_to(holes_, mark.holes);
+  truncate_to(renamings_, mark.renamings);
+  renaming_table_.truncate(mark.renamings);
+}
+
+std::vector<ProcId> subterms(const Processes& processes, ProcId root) {
+  return reachable(root, [&](ProcId id) { return processes.children(id); });
+}
+
+}  // namespace ssar

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "kernel/process.h"
+
+namespace ssar {
+
+// Whether a recursion passes through a parallel operator or the left of `;`.
+bool spawns(const Processes& processes, ProcId term);
+
+// The same, or through `hide`, `restrict`, `only` or `rename`. Any other term without holes has finitely many states.
+bool may_grow(const Processes& processes, ProcId term);
+
+}  // namespace ssar

@@ -1,0 +1,165 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "kernel/claim.h"
+#include "syntax/read_terms.h"
+
+namespace ssar {
+namespace {
+
+constexpr std::array<std::pair<std::string_view, Sort>, 9> kSorts = {{
+    {"import", Sort::import},
+    {"const", Sort::constant},
+    {"type", Sort::type},
+    {"act", Sort::act},
+    {"set", Sort::set},
+    {"proc", Sort::process},
+    {"formula", Sort::formula},
+    {"step", Sort::step},
+    {"hole", Sort::hole},
+}};
+
+class ClaimReader {
+ public:
+  explicit ClaimReader(DataReader& data) : data_(data), pool_(data.pool()) {}
+
+  Node* read(const ParseTree& tree) {
+    if (tree.find("conclusions") != nullptr) return sequent(tree);
+    ClaimKind kind = ClaimKind::satisfies;
+    Node* right = nullptr;
+    if (tree[1].kind == "property") {
+      kind = tree[1].starts_with("deadlock") ? ClaimKind::deadlock_free : ClaimKind::divergence_free;
+      right = pool_.make(NodeKind::list, tree[1].span);
+    } else if (tree[1].kind == "relation") {
+      kind = relation(tree[1]);
+      right = read_process(data_, tree[2]);
+    } else {
+      right = read_formula(data_, tree[2]);
+    }
+    Node* steps = pool_.make(NodeKind::list, {});
+    Node* assumptions = pool_.make(NodeKind::list, {});
+    for (const ParseTree& option : tree.children) {
+      if (option.kind != "claimOption") continue;
+      require_allowed(option, kind);
+      (option.starts_with("refined") ? steps : assumptions)->span = option.span;
+      for (const ParseTree& item : option.children) {
+        if (item.kind == "fairness") assumptions->children.push_back(fairness(item));
+        if (item.kind != "stepUse") continue;
+        steps->children.push_back(item.starts_with("call") ? data_.call(item[0]) : read_substitutions(data_, item));
+      }
+    }
+    Node* claim = pool_.make(NodeKind::claim, tree.span, {read_process(data_, tree[0]), right, steps, assumptions});
+    claim->number = static_cast<std::int64_t>(kind);
+    return claim;
+  }
+
+ private:
+  static void require_allowed(const ParseTree& option, ClaimKind kind) {
+    if (option.starts_with("assuming") && kind != ClaimKind::satisfies) {
+      throw InputError(option[0].span, "`assuming` goes with `|=` only", "fairness bears on `allruns` and `someruns`");
+    }
+    if (kind != ClaimKind::satisfies && kind != ClaimKind::deadlock_free) {
+      throw InputError(join(option.span, option[1].span), "`refined by` goes with `|=` and `deadlock free` only",
+                       "refine the process itself, as in `P[S]`");
+    }
+  }
+
+  ClaimKind relation(const ParseTree& tree) const {
+    if (tree.starts_with("bisimilar")) return ClaimKind::bisimilar;
+    if (tree.starts_with("branching")) return ClaimKind::branching_bisimilar;
+    if (tree.starts_with("weakly")) return ClaimKind::weakly_bisimilar;
+    if (tree.starts_with("simulates")) return ClaimKind::simulates;
+    const std::string model = data_.text(tree[1]);
+    if (model == "T") return ClaimKind::trace_refinement;
+    if (model == "F") return ClaimKind::failures_refinement;
+    if (model == "FD") return ClaimKind::failures_divergence_refinement;
+    throw InputError(tree.span, fmt::format("`[{}=` is no refinement relation", model),
+                     "write `[T=`, `[F=` or `[FD=`; a step is written `[a ~> P]`");
+  }
+
+  Node* fairness(const ParseTree& tree) {
+    Node* node = pool_.make(NodeKind::fairness, tree.span);
+    Fairness::Kind kind = Fairness::Kind::progress;
+    if (tree.starts_with("often")) {
+      kind = Fairness::Kind::streett;
+      node->children = {read_formula(data_, tree[1]), read_formula(data_, tree[4])};
+    } else if (!tree.starts_with("progress")) {
+      kind = tree.starts_with("weak") ? Fairness::Kind::weak : Fairness::Kind::strong;
+      node->children = {data_.set(tree[1])};
+    }
+    node->number = static_cast<std::int64_t>(kind);
+    return data_.for_each(tree, node);
+  }
+
+  // `tree` starts with a process, `|=` and a formula.
+  Node* assertion(const ParseTree& tree) {
+    return pool_.make(NodeKind::assertion, join(tree.span, tree[2].span),
+                      {read_process(data_, tree[0]), read_formula(data_, tree[2])});
+  }
+
+  Node* assertions(const ParseTree& tree) {
+    Node* list = pool_.make(NodeKind::list, tree.span);
+    if (tree.starts_with("process")) list->children.push_back(assertion(tree));
+    for (const ParseTree& child : tree.children) {
+      if (child.kind == "assertion") list->children.push_back(assertion(child));
+    }
+    return list;
+  }
+
+  Node* sequent(const ParseTree& tree) {
+    if (const ParseTree* option = tree.find("claimOption")) {
+      throw InputError(option->span, "a sequent takes no `refined by` and no `assuming`",
+                       "refine an assertion itself, as in `P[S] |= F[S]`");
+    }
+    return pool_.make(NodeKind::sequent, tree.span, {assertions(tree), assertions(tree.children.back())});
+  }
+
+  DataReader& data_;
+  NodePool& pool_;
+};
+
+Node* read_definition(DataReader& data, const ParseTree& tree, Sort sort) {
+  const ParseTree& last = tree.children.back();
+  if (last.kind == "STRING") return data.pool().make(NodeKind::file, last.span, {}, data.unquote(last));
+  switch (sort) {
+    case Sort::constant: return data.expression(last);
+    case Sort::type: return data.domain(last);
+    case Sort::set:
+    case Sort::hole: return data.set(last);
+    case Sort::process: return read_process(data, last);
+    case Sort::formula: return read_formula(data, last);
+    case Sort::step: return read_substitutions(data, tree);
+    case Sort::claim: return ClaimReader(data).read(last);
+    default: break;
+  }
+  Node* actions = data.pool().make(NodeKind::list, tree.span);
+  for (const ParseTree& child : tree.children) {
+    if (child.kind == "pattern") actions->children.push_back(data.pattern(child));
+  }
+  return actions;
+}
+
+}  // namespace
+
+Declaration read_declaration(DataReader& data, const ParseTree& declaration) {
+  Declaration result{.sort = Sort::claim, .keyword = std::string(declaration[0].kind), .span = declaration.span};
+  for (const auto& [keyword, sort] : kSorts) {
+    if (keyword == result.keyword) result.sort = sort;
+  }
+  if (const ParseTree* name = declaration.find("name")) {
+    if (result.sort == Sort::formula) refuse_formula_keyword(data, *name);
+    result.name = data.text(*name);
+    result.name_span = name->span;
+  }
+  if (const ParseTree* parameters = declaration.find("parameters")) {
+    for (const ParseTree& child : parameters->children) {
+      if (child.kind == "parameter") result.parameters.push_back(data.binder(child));
+    }
+  }
+  result.body = read_definition(data, declaration, result.sort);
+  return result;
+}
+
+}  // namespace ssar

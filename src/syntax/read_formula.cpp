@@ -1,0 +1,257 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "base/stack.h"
+#include "syntax/read_terms.h"
+
+namespace ssar {
+namespace {
+
+struct FormulaOperator {
+  std::string_view sign;
+  NodeKind kind;
+};
+
+// Loosest first.
+constexpr std::array<FormulaOperator, 4> kFormulaOperators = {{{"=>", NodeKind::implication},
+                                                               {"||", NodeKind::disjunction},
+                                                               {"&&", NodeKind::conjunction},
+                                                               {"until", NodeKind::until}}};
+constexpr std::array<FormulaOperator, 5> kRegularOperators = {{{"+", NodeKind::choice},
+                                                               {".", NodeKind::sequence},
+                                                               {"=>", NodeKind::disjunction},
+                                                               {"||", NodeKind::disjunction},
+                                                               {"&&", NodeKind::conjunction}}};
+constexpr std::size_t kFirstActionOperator = 2;
+
+constexpr std::array<FormulaOperator, 14> kFormulaKeywords = {{
+    {"true", NodeKind::truth},
+    {"false", NodeKind::falsity},
+    {"terminated", NodeKind::terminated},
+    {"val", NodeKind::value},
+    {"state", NodeKind::state},
+    {"allruns", NodeKind::all_runs},
+    {"someruns", NodeKind::some_runs},
+    {"equations", NodeKind::equations},
+    {"forall", NodeKind::forall},
+    {"exists", NodeKind::exists},
+    {"next", NodeKind::next},
+    {"always", NodeKind::always},
+    {"eventually", NodeKind::eventually},
+    {"!", NodeKind::negation},
+}};
+
+NodeKind keyword_kind(std::string_view word) {
+  return std::ranges::find(kFormulaKeywords, word, &FormulaOperator::sign)->kind;
+}
+
+// Reads one flat `regular` rule. A whole action formula is the operand of a `*` or `+`: `!a*` is `(!a)*`.
+class RegularReader {
+ public:
+  RegularReader(DataReader& data, const ParseTree& regular) : data_(data), pool_(data.pool()), parts_(regular) {}
+
+  Node* read(std::size_t level = 0) {
+    if (level == kRegularOperators.size()) return operand();
+    const Span first = parts_[at_].span;
+    Node* node = read(level + 1);
+    const auto& [sign, kind] = kRegularOperators[level];
+    if (at_ < parts_.size() && parts_[at_].kind == sign) node = pool_.make(kind, first, {node});
+    while (at_ < parts_.size() && parts_[at_].kind == sign) {
+      if (level >= kFirstActionOperator && parts_[at_ - 1].children.back().kind != "regularAtom") {
+        throw InputError(parts_[at_].span, fmt::format("`{}` joins actions, but its left side repeats", sign),
+                         "the choice between regular formulas is written `+`");
+      }
+      Node*& premise = node->children.back();
+      if (sign == "=>") premise = pool_.make(NodeKind::negation, premise->span, {premise});
+      ++at_;
+      node->children.push_back(read(level + 1));
+      node->span.end = parts_[at_ - 1].span.end;
+    }
+    if (level != kFirstActionOperator) return node;
+    for (const ParseTree& suffix : parts_[at_ - 1].children) {
+      if (suffix.kind != "*" && suffix.kind != "+") continue;
+      node = pool_.make(suffix.kind == "*" ? NodeKind::star : NodeKind::plus, join(first, suffix.span), {node});
+    }
+    return node;
+  }
+
+ private:
+  Node* operand() {
+    guard_stack();
+    const ParseTree& whole = parts_[at_++];
+    const ParseTree* core = whole.find("regularAtom");
+    Node* node = atom(*core);
+    for (const ParseTree* sign = core; sign != whole.children.data();) {
+      --sign;
+      node = pool_.make(NodeKind::negation, join(sign->span, core->span), {node});
+    }
+    return node;
+  }
+
+  // Without the spaces and comments between them.
+  std::string joined_tokens(const ParseTree& tree) const {
+    std::string text;
+    for (std::vector<const ParseTree*> pending{&tree}; !pending.empty();) {
+      const ParseTree& next = *pending.back();
+      pending.pop_back();
+      if (next.children.empty()) text += data_.text(next);
+      for (std::size_t at = next.size(); at-- > 0;) pending.push_back(&next[at]);
+    }
+    return text;
+  }
+
+  Node* atom(const ParseTree& tree) {
+    if (tree.starts_with("action")) return data_.action(tree[0]);
+    if (tree.starts_with("multiAction")) return pool_.make(NodeKind::foreign_label, tree.span, {}, joined_tokens(tree));
+    if (tree.starts_with("setList")) return data_.set(tree[0]);
+    if (tree.starts_with("_")) return pool_.make(NodeKind::wildcard, tree.span);
+    if (!tree.starts_with("("))
+      return pool_.make(tree.find("false") != nullptr ? NodeKind::falsity : NodeKind::truth, tree.span);
+    Node* left = RegularReader(data_, tree[1]).read();
+    if (tree[2].kind != ",") return left;
+    return pool_.make(NodeKind::pair, tree.span, {left, RegularReader(data_, tree[3]).read()});
+  }
+
+  DataReader& data_;
+  NodePool& pool_;
+  const ParseTree& parts_;
+  std::size_t at_ = 0;
+};
+
+// Where the body of a `mu` or `nu` ends: as far right as it can, or with the operand that the binder stands in.
+enum class Reach { far, within_operand };
+
+// Reads one flat `formula` rule from left to right. `loosest` is the first level whose operators stay within the
+// operand that is being read.
+class FormulaReader {
+ public:
+  FormulaReader(DataReader& data, const ParseTree& formula, Reach reach)
+      : data_(data), pool_(data.pool()), parts_(formula), reach_(reach) {}
+
+  Node* read(std::size_t level = 0, std::size_t loosest = 0) {
+    guard_stack();
+    if (level == kFormulaOperators.size()) return operand(loosest);
+    const Span first = parts_[at_][prefix_].span;
+    Node* left = read(level + 1, loosest);
+    const auto& [sign, kind] = kFormulaOperators[level];
+    if (!at_operator(sign)) return left;
+    const bool groups_right = kind == NodeKind::implication || kind == NodeKind::until;
+    Node* node = pool_.make(kind, parts_[at_].span, {left});
+    while (at_operator(sign)) {
+      ++at_;
+      node->children.push_back(read(groups_right ? level : level + 1, level));
+    }
+    node->span = since(first);
+    return node;
+  }
+
+ private:
+  bool at_operator(std::string_view sign) const { return at_ < parts_.size() && parts_[at_].kind == sign; }
+  Span since(Span first) const { return join(first, parts_[at_ - 1].span); }
+
+  Node* operand(std::size_t loosest = kFormulaOperators.size()) {
+    guard_stack();
+    const ParseTree& whole = parts_[at_];
+    const ParseTree& first = whole[prefix_++];
+    if (first.kind == "formulaPrefix") {
+      Node* node = prefixed(first, loosest);
+      node->span = since(first.span);
+      return node;
+    }
+    Node* node = read_refinement(data_, whole, atom(first), first.span);
+    if (prefix_ > 1 && prefix_ < whole.size()) {
+      throw InputError(node->head, "it is not clear how much of the formula this refinement applies to",
+                       "use brackets: `(<a>F)[S]` or `<a>(F[S])`");
+    }
+    prefix_ = 0;
+    ++at_;
+    return node;
+  }
+
+  Node* prefixed(const ParseTree& prefix, std::size_t loosest) {
+    const std::string_view word = prefix[0].kind;
+    if (word == "mu" || word == "nu") {
+      Node* body = reach_ == Reach::far ? read() : read(loosest, loosest);
+      return pool_.make(NodeKind::equations, prefix.span, {equation(prefix, body, since(prefix.span))});
+    }
+    if (word == "forall" || word == "exists")
+      return pool_.make(keyword_kind(word), prefix.span, {data_.binders(prefix[1]), read()});
+    if (word != "<" && word != "[") return pool_.make(keyword_kind(word), prefix.span, {operand()});
+    const bool is_weak = prefix[1].kind == word;
+    const NodeKind diamond = is_weak ? NodeKind::weak_diamond : NodeKind::diamond;
+    const NodeKind box = is_weak ? NodeKind::weak_box : NodeKind::box;
+    return pool_.make(word == "<" ? diamond : box, prefix.span, {regulars(*prefix.find("regulars")), operand()});
+  }
+
+  Node* regulars(const ParseTree& tree) {
+    if (tree.size() == 1) return RegularReader(data_, tree[0]).read();
+    Node* node = pool_.make(NodeKind::disjunction, tree.span);
+    for (const ParseTree& child : tree.children) {
+      if (child.kind == "regular") node->children.push_back(RegularReader(data_, child).read());
+    }
+    return node;
+  }
+
+  // `tree` starts with `mu` or `nu` and a name.
+  Node* equation(const ParseTree& tree, Node* body, Span span) {
+    refuse_formula_keyword(data_, tree[1]);
+    return data_.named(tree.starts_with("mu") ? NodeKind::least : NodeKind::greatest, span, tree[1], {body});
+  }
+
+  Node* atom(const ParseTree& tree) {
+    if (tree.starts_with("(")) return FormulaReader(data_, tree[1], reach_).read();
+    if (tree.starts_with("formulaName")) return data_.call(tree);
+    Node* node = pool_.make(keyword_kind(tree[0].kind), tree.span);
+    node->head = tree[0].span;
+    for (const ParseTree& child : tree.children) {
+      if (child.kind == "expression") node->children.push_back(data_.expression(child));
+      if (child.kind == "formula") node->children.push_back(read_formula(data_, child));
+      if (child.kind == "equation")
+        node->children.push_back(equation(child, read_formula(data_, child[3]), child.span));
+    }
+    return node;
+  }
+
+  DataReader& data_;
+  NodePool& pool_;
+  const ParseTree& parts_;
+  Reach reach_;
+  std::size_t at_ = 0;      // an operand or an operator
+  std::size_t prefix_ = 0;  // within that operand
+};
+
+bool binds_all_variables(const Node& node, std::multiset<std::string_view>& bound) {
+  guard_stack();
+  if (node.kind == NodeKind::name) return bound.contains(node.text);
+  if (node.kind != NodeKind::least && node.kind != NodeKind::greatest) {
+    return std::ranges::all_of(node.children, [&](const Node* child) { return binds_all_variables(*child, bound); });
+  }
+  const auto binder = bound.insert(node.text);
+  const bool result = binds_all_variables(node[0], bound);
+  bound.erase(binder);
+  return result;
+}
+
+}  // namespace
+
+Node* read_formula(DataReader& data, const ParseTree& formula) {
+  return FormulaReader(data, formula, Reach::far).read();
+}
+
+// mCRL2 reads `[a]mu X. A && B` as `([a]mu X. A) && B`. If B has an X it refuses the file, whose intent is then plain.
+Node* read_mcf_formula(DataReader& data, const ParseTree& formula) {
+  Node* node = FormulaReader(data, formula, Reach::within_operand).read();
+  std::multiset<std::string_view> bound;
+  return binds_all_variables(*node, bound) ? node : read_formula(data, formula);
+}
+
+void refuse_formula_keyword(const DataReader& data, const ParseTree& name) {
+  if (name.starts_with("formulaName")) return;
+  throw InputError(name.span, fmt::format("`{}` is a keyword of formulas, so it cannot name one", data.text(name)),
+                   "choose another name, such as one that starts with a capital");
+}
+
+}  // namespace ssar
