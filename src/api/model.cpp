@@ -19,8 +19,8 @@ CheckOptions inner_options(const Options& options) {
   if (options.mode == Mode::a_priori) inner.mode = ssar::Mode::a_priori;
   if (options.mode == Mode::direct) inner.mode = ssar::Mode::direct;
   if (options.mode == Mode::confirm) inner.mode = ssar::Mode::confirm;
-  if (options.engine == Engine::compositional) inner.engine = ssar::Engine::compositional;
-  if (options.engine == Engine::proof) inner.engine = ssar::Engine::proof;
+  if (options.engine == Engine::compositional) inner.engine = "compositional";
+  if (options.engine == Engine::proof) inner.engine = "proof";
   inner.limits = {.max_states = options.max_states.value_or(UINT64_MAX),
                   .max_memory = options.max_memory,
                   .timeout = options.timeout,

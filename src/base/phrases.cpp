@@ -73,11 +73,4 @@ std::string one_line(std::string_view source) {
   return text;
 }
 
-std::string at_line(const Sources& sources, Span span) {
-  if (!span.known()) return {};
-  const std::uint32_t line = sources.start(span).line;
-  return span.file == FileId{0} ? fmt::format(" (line {})", line)
-                                : fmt::format(" ({}:{})", sources.path(span.file), line);
-}
-
 }  // namespace ssar

@@ -4,8 +4,6 @@
 #include <string_view>
 #include <vector>
 
-#include "base/source.h"
-
 namespace ssar {
 
 // "a", "a and b", "a, b and c", and past `most` names "a, b, c and 7 more".
@@ -19,8 +17,5 @@ std::string clipped(std::string_view text, std::size_t most);
 
 // The user's text on one line, without its comments.
 std::string one_line(std::string_view source);
-
-// " (line 12)", or " (lib/x.ssar:12)" outside the file that was checked. Empty for nowhere.
-std::string at_line(const Sources& sources, Span span);
 
 }  // namespace ssar

@@ -1,52 +1,12 @@
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "base/limits.h"
-#include "kernel/claim.h"
+#include "evidence/conditions.h"
 #include "kernel/store.h"
 
 namespace ssar {
 
-// Why a condition is not met.
-struct Witness {
-  std::optional<ActionId> action;
-  std::string message;  // a clause that names the action: "u is in the body and in a set that lacks a"
-  Span place;
-  Span other_place;  // the other side of a clash
-};
-
-struct Condition {
-  const char* name = "";           // a JSON value, such as "unambiguous"
-  std::optional<Witness> witness;  // present exactly when the condition is not met
-  bool blocks_holds = false;       // unmet, and a reason why `holds` does not carry
-  bool blocks_fails = false;
-
-  bool met() const { return !witness; }
-};
-
-struct StepAnalysis {
-  std::vector<int> theorems;  // those of 1, 2 and 3 whose hypotheses are met
-  bool carries_holds = false;
-  bool carries_fails = false;
-  std::vector<Condition> conditions;
-
-  bool carries(Verdict verdict) const { return verdict == Verdict::holds ? carries_holds : carries_fails; }
-};
-
-struct Analysis {
-  std::vector<StepAnalysis> steps;      // for Claim::steps: by the per-action rule, or the deadlock rule
-  std::vector<StepAnalysis> own_steps;  // for Claim::own_steps: on the process alone, and by the shortening rule
-  std::size_t holds_from = 0;           // the least level from which `holds` carries through every later step
-  std::size_t fails_from = 0;
-  bool uninterrupted = false;  // a shared step puts a sequence into the formula
-
-  std::size_t carries_from(Verdict verdict) const { return verdict == Verdict::holds ? holds_from : fails_from; }
-};
-
-// Explores no state, and a step costs what it touches. For a claim of any kind.
+// What all carry rules say of the steps of a claim of any kind. Explores no state of the system.
 Analysis analyse(Store& store, const Claim& claim, Budget& budget);
 
 }  // namespace ssar

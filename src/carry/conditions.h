@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "carry/analysis.h"
 #include "carry/formula_index.h"
+#include "evidence/conditions.h"
 
 namespace ssar {
 

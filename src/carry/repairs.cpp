@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "base/stack.h"
+#include "carry/analysis.h"
 #include "carry/process_index.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"

@@ -5,9 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "carry/analysis.h"
 #include "carry/stretches.h"
+#include "evidence/conditions.h"
 #include "evidence/trace.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "carry/analysis.h"
 #include "carry/process_index.h"
+#include "evidence/conditions.h"
 
 namespace ssar {
 

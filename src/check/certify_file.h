@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "engine/result.h"
+#include "evidence/result.h"
+#include "kernel/store.h"
 
 namespace ssar {
 

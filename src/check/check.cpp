@@ -6,24 +6,27 @@
 #include <new>
 #include <set>
 
+#include "carry/analysis.h"
+#include "carry/rule.h"
 #include "carry/shortest_run.h"
-#include "engine/engine.h"
 #include "explain/advice.h"
+#include "explain/strategy_tree.h"
 #include "kernel/refine/reduce.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 namespace {
 
-// Runs `work`, and returns the reason if a limit ended it.
+// Runs `work`, and returns the limit that ended it, if one did.
 template <typename Work>
-std::optional<std::string> within_limits(Work work) {
+std::optional<LimitReached> within_limits(Work work) {
   try {
     work();
     return std::nullopt;
   } catch (const LimitReached& limit) {
-    return limit.what();
+    return limit;
   } catch (const std::bad_alloc&) {
-    return "the machine's memory ran out";
+    return LimitReached(Limit::memory, "the machine's memory ran out");
   }
 }
 
@@ -55,7 +58,7 @@ class ClaimChecker {
       options_.mode == Mode::direct ? accept(last_level(), decide_level(last_level(), true)) : climb();
       if (options_.mode == Mode::confirm && result_.decided_at) confirm();
     });
-    if (limit) give_up(*limit);
+    if (limit) give_up(limit->what(), limit->limit());
     result_.states_explored = budget_.states();
     result_.seconds = budget_.seconds();
     // The verdict stands when there is no room left to comment on it.
@@ -68,20 +71,17 @@ class ClaimChecker {
  private:
   std::size_t last_level() const { return claim_.steps.size(); }
 
-  // A formula that went through a step looks at its body, but `deadlock free` looks at none.
-  bool may_cut_bodies(std::size_t level) const {
-    return !claim_.own_steps.empty() || (level > 0 && claim_.kind == ClaimKind::deadlock_free);
-  }
-
-  Decision decide_level(std::size_t level, bool whole) {
+  Decision decide_level(std::size_t level, bool is_direct) {
     const auto steps = std::span(claim_.steps).first(level);
     Store& store = specification_.store;
     const ProcId process = refine_process(store, claim_.process, steps, budget_);
     const FormulaId formula = refine_formula(store, claim_.formula, steps, budget_);
     const Goal goal{specification_, claim_, options_, budget_, level, process, formula};
     const std::uint64_t before = budget_.states();
-    Decision decision = whole || !may_cut_bodies(level) ? decide(goal) : decide_shortened(goal);
-    result_.levels.push_back({level, decision.verdict, budget_.states() - before});
+    Decision decision = is_direct ? decide(goal) : decide_by_rules(goal);
+    result_.levels.push_back({level, decision.verdict, budget_.states() - before, decision.engine, decision.rules});
+    if (decision.strategy) if_room_allows([&] { describe_strategy(goal, decision); });
+    decision.space.reset();
     return decision;
   }
 
@@ -114,6 +114,7 @@ class ClaimChecker {
   void accept(std::size_t level, Decision decision) {
     result_.reason = std::move(decision.reason);
     result_.notes = std::move(decision.notes);
+    result_.findings = std::move(decision.findings);
     result_.warnings = std::move(decision.warnings);
     if (decision.verdict == Verdict::unknown) return;
     if (decision.trace) {
@@ -127,7 +128,7 @@ class ClaimChecker {
   }
 
   void confirm() {
-    if (result_.decided_at == last_level() && !may_cut_bodies(last_level())) return;
+    if (result_.decided_at == last_level() && result_.levels.back().rules.empty()) return;
     const Decision direct = decide_level(last_level(), true);
     if (direct.verdict == Verdict::unknown) return give_up(direct.reason);
     if (direct.verdict != result_.verdict) {
@@ -136,7 +137,8 @@ class ClaimChecker {
     }
   }
 
-  void give_up(const std::string& reason) {
+  void give_up(const std::string& reason, std::optional<Limit> limit = {}) {
+    result_.limit = limit;
     result_.reason =
         result_.decided_at ? fmt::format("`{}` could not be confirmed: {}", name_of(result_.verdict), reason) : reason;
     result_.verdict = Verdict::unknown;
@@ -160,8 +162,14 @@ ClaimResult review_steps(Specification& specification, const Claim& claim, const
     budget.poll();
     result.analysis = analyse(specification.store, claim, budget);
     add_review_notes(specification, result, budget);
+    for (const CarryRule* rule : carry_rules()) {
+      if (rule->review != nullptr) rule->review(specification, result, budget);
+    }
   });
-  result.reason = limit.value_or("");
+  if (limit) {
+    result.reason = limit->what();
+    result.limit = limit->limit();
+  }
   result.seconds = budget.seconds();
   return result;
 }
@@ -174,12 +182,6 @@ ClaimResult check_claim(Specification& specification, const Claim& claim, const 
 
 ClaimResult review_claim(Specification& specification, const Claim& claim, const CheckOptions& options) {
   return leaving_no_terms(specification.store, [&] { return review_steps(specification, claim, options); });
-}
-
-bool would_carry(const ClaimResult& review) {
-  const auto carries = [&](const StepAnalysis& step) { return step.carries(review.claim->expected); };
-  return review.reason.empty() && std::ranges::all_of(review.analysis.steps, carries) &&
-         std::ranges::all_of(review.analysis.own_steps, carries);
 }
 
 }  // namespace ssar

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/result.h"
+#include "evidence/result.h"
 #include "kernel/specification.h"
 
 namespace ssar {
@@ -10,8 +10,5 @@ ClaimResult check_claim(Specification& specification, const Claim& claim, const 
 
 // The side conditions alone. Explores no state, and leaves the verdict unknown; `reason` is set if a limit was reached.
 ClaimResult review_claim(Specification& specification, const Claim& claim, const CheckOptions& options);
-
-// Whether the expected verdict of a reviewed claim would carry through every step, shared or not.
-bool would_carry(const ClaimResult& review);
 
 }  // namespace ssar

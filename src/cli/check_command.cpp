@@ -64,9 +64,7 @@ void warn_if_uncertified(ClaimResult& result) {
 Exit run_check(const Arguments& arguments) {
   const std::string engine = arguments.choice("engine", {"local", "compositional", "proof"});
   const CheckOptions options{.mode = mode_from(arguments),
-                             .engine = engine == "local"   ? Engine::local
-                                       : engine == "proof" ? Engine::proof
-                                                           : Engine::compositional,
+                             .engine = engine,
                              .limits = limits_from(arguments),
                              .certify = arguments.has("certificate"),
                              .pictures = arguments.text("format") == "html"};

@@ -10,7 +10,7 @@ Exit run_review(const Arguments& arguments) {
   ClaimsTask task{.is_review = true};
   task.answer = [&](Specification& file, const Claim& claim) { return review_claim(file, claim, options); };
   task.judge = [](const ClaimResult& result) {
-    return !result.reason.empty() ? Exit::unknown : would_carry(result) ? Exit::ok : Exit::unexpected;
+    return !result.reason.empty() ? Exit::unknown : result.would_carry() ? Exit::ok : Exit::unexpected;
   };
   return run_claims(arguments, task);
 }

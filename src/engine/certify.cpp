@@ -12,7 +12,7 @@
 #include "engine/game/model_check.h"
 #include "evidence/json_text.h"
 #include "space/search.h"
-#include "verify/steps/shortening.h"
+#include "verify/certificate.h"
 
 namespace ssar {
 namespace {
@@ -128,29 +128,9 @@ Certificate certify_deadlock(const Goal& goal, StateSpace& space) {
   return {"deadlock", "{" + states.member() + "}"};
 }
 
-Certificate certify_cuts(const Goal& goal, const std::vector<verify::Cut>& cuts, Verdict verdict, Budget& budget) {
-  CheckOptions options = goal.options;
-  options.certify = true;
-  options.pictures = false;
-  const ProcId process = verify::cut_process(
-      {goal.store(), goal.claim, {}, goal.process, goal.formula, verdict, budget}, goal.level, cuts);
-  const Decision inner = decide({goal.specification, goal.claim, options, budget, goal.level, process, goal.formula});
-  if (inner.verdict == Verdict::unknown) return missing_certificate(inner.reason);
-  if (inner.verdict != verdict) report_disagreement(goal, verdict);
-  if (!inner.certificate) return missing_certificate("the engine that decided it gave no evidence");
-  if (inner.certificate->kind == kNoEvidence) return *inner.certificate;
-  std::string lists;
-  for (const verify::Cut& cut : cuts) {
-    std::vector<std::string> labels;
-    for (const ActionId action : cut) labels.push_back(goal.store().actions.label(action));
-    add_to_list(lists, json_strings(labels));
-  }
-  return {"shortened", fmt::format(R"({{"cuts":[{}],"kind":"{}","evidence":{}}})", lists, inner.certificate->kind,
-                                   inner.certificate->json)};
-}
+}  // namespace
 
-template <typename Certify>
-Certificate with_own_budget(const Goal& goal, Certify certify) {
+Certificate with_own_budget(const Goal& goal, absl::FunctionRef<Certificate(Budget&)> certify) {
   try {
     Budget budget(goal.options.limits);
     return certify(budget);
@@ -161,7 +141,15 @@ Certificate with_own_budget(const Goal& goal, Certify certify) {
   }
 }
 
-}  // namespace
+Certificate certify_again(const Goal& goal, ProcId process, Verdict verdict, Budget& budget) {
+  CheckOptions options = goal.options;
+  options.certify = true;
+  options.pictures = false;
+  const Decision again = decide({goal.specification, goal.claim, options, budget, goal.level, process, goal.formula});
+  if (again.verdict == Verdict::unknown) return missing_certificate(again.reason);
+  if (again.verdict != verdict) report_disagreement(goal, verdict);
+  return again.certificate.value_or(missing_certificate("the engine that decided it gave no evidence"));
+}
 
 Certificate certify_locally(const Goal& goal, Verdict verdict) {
   return with_own_budget(goal, [&](Budget& budget) {
@@ -169,10 +157,6 @@ Certificate certify_locally(const Goal& goal, Verdict verdict) {
     if (goal.claim.kind != ClaimKind::deadlock_free) return certify_game(goal, verdict, *space, budget);
     return verdict == Verdict::holds ? certify_deadlock_freedom(goal, *space) : certify_deadlock(goal, *space);
   });
-}
-
-Certificate certify_shortened(const Goal& goal, const std::vector<std::vector<ActionId>>& cuts, Verdict verdict) {
-  return with_own_budget(goal, [&](Budget& budget) { return certify_cuts(goal, cuts, verdict, budget); });
 }
 
 Certificate missing_certificate(const std::string& reason) { return {kNoEvidence, json_string(reason)}; }

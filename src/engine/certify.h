@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include "engine/engine.h"
 
 namespace ssar {
@@ -9,9 +11,11 @@ namespace ssar {
 // is a `missing_certificate`. Another verdict than the given one is an internal error.
 Certificate certify_locally(const Goal& goal, Verdict verdict);
 
-// The evidence for a goal that was decided with some stretches of its bodies cut, each given by its actions. `goal` is
-// the one before the cuts. It is cut by the checker's own rule and decided again, with a budget of its own.
-Certificate certify_shortened(const Goal& goal, const std::vector<std::vector<ActionId>>& cuts, Verdict verdict);
+// Runs `certify` with the limits to itself. If it reaches one, the result is a `missing_certificate`.
+Certificate with_own_budget(const Goal& goal, absl::FunctionRef<Certificate(Budget&)> certify);
+
+// The evidence for the goal with `process` in the place of its own, which a carry rule says has the same verdict.
+Certificate certify_again(const Goal& goal, ProcId process, Verdict verdict, Budget& budget);
 
 // Takes the place of evidence that could not be made, so that `check` and `verify` can say why.
 Certificate missing_certificate(const std::string& reason);

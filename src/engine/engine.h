@@ -1,11 +1,18 @@
 #pragma once
 
-#include "engine/result.h"
+#include <memory>
+#include <span>
+#include <string_view>
+
+#include "evidence/result.h"
+#include "evidence/strategy.h"
 #include "kernel/specification.h"
 
 namespace ssar {
 
-// One level of one claim. All of these may throw LimitReached.
+class StateSpace;
+
+// One level of one claim.
 struct Goal {
   Specification& specification;
   const Claim& claim;
@@ -17,26 +24,39 @@ struct Goal {
   FormulaId formula = FormulaId::truth;
 
   Store& store() const { return specification.store; }
+  // `deadlock free`, or `|=` that is not read on runs.
+  bool is_branching_time() const;
+};
+
+// What was found out about one goal.
+struct Decision {
+  Verdict verdict = Verdict::unknown;
+  std::string reason;          // why it is unknown
+  std::optional<Trace> trace;  // a run of the goal's process
+  std::vector<Note> notes;
+  Diagnostics warnings;
+  std::optional<Certificate> certificate;
+  std::vector<Finding> findings;
+  std::string engine;  // `decide` fills it in, unless the engine has handed the goal on to another
+  std::vector<AppliedRule> rules;
+  // Where the evidence is no single run: the start of the winning strategy, and the space that has its states.
+  std::optional<Strategy> strategy;
+  std::shared_ptr<StateSpace> space;
 };
 
 inline Decision undecided(std::string reason) { return {.reason = std::move(reason)}; }
 
-// Hands the goal to the engine that its kind and the options call for.
+// One way to decide goals. With CheckOptions::certify it writes its own evidence. It may throw LimitReached.
+struct Engine {
+  std::string_view name;
+  bool (*takes)(const Goal& goal);
+  Decision (*decide)(const Goal& goal);
+};
+
+// The registry. Each engine is defined in its own folder.
+std::span<const Engine* const> engines();
+
+// By the engine that the options name if it takes the goal, else by the first that does.
 Decision decide(const Goal& goal);
-
-// `|=` and `deadlock free`.
-Decision decide_locally(const Goal& goal);
-Decision decide_compositionally(const Goal& goal);
-Decision decide_by_proof(const Goal& goal);
-// `|=` with path formulas or fairness.
-Decision decide_linear(const Goal& goal);
-// `divergence free`, the equivalences and the preorders.
-Decision decide_relation(const Goal& goal);
-Decision decide_sequent(const Goal& goal);
-
-// For a claim with steps that its formula does not share, and for `deadlock free` above level 0: cuts the bodies that
-// the formula ignores, then calls `decide`. Under --a-priori the verdict is unknown unless no body that is left adds a
-// state.
-Decision decide_shortened(const Goal& goal);
 
 }  // namespace ssar

@@ -26,9 +26,4 @@ struct VerdictChange {
   Verdict before = Verdict::holds;
 };
 
-// The key of the note whose lines say why a verdict is not to be taken at face value. Reports put them beside it.
-inline constexpr const char* kCaveatsKey = "caveats";
-// The key of the note with the claims that the warnings ask for.
-inline constexpr const char* kClaimsToAddKey = "claims_to_add";
-
 }  // namespace ssar

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/result.h"
+#include "evidence/result.h"
 #include "kernel/specification.h"
 
 namespace ssar {

@@ -106,7 +106,7 @@ void BlockedBranches::blame(FormulaId diamond, std::span<const ActionId> run, co
   const auto spell = [&](ProcId branch) { return "`" + show_process(store_, branch, kLongestBranchText) + "`"; };
   std::string line =
       fmt::format("in the body of {}, step {}{}, the branch {} ", store_.actions.label(mark.step->action),
-                  mark.step->name, at_line(sources_, mark.step->span), spell(mark.branch));
+                  mark.step->name, at_line(sources_, mark.step->span).text, spell(mark.branch));
   if (mark.is_first) {
     std::vector<std::string> open;
     for (const ProcId branch : store_.processes.branches(mark.choice)) {

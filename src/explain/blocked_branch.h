@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "evidence/note.h"
-#include "explain/stepper.h"
 #include "kernel/specification.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 

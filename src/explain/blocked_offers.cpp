@@ -7,6 +7,7 @@
 
 #include "base/backwards.h"
 #include "base/phrases.h"
+#include "evidence/note.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 
@@ -191,7 +192,7 @@ class OfferTracer {
     const char* word = node.kind == ProcKind::parallel ? "||" : node.kind == ProcKind::only ? "only " : "restrict ";
     const std::string text =
         place.known() ? one_line(sources_.text(place)) : word + print_set(store_.actions, node.set());
-    return fmt::format("`{}`{}", clipped(text, kLongestOperatorText), at_line(sources_, place));
+    return fmt::format("`{}`{}", clipped(text, kLongestOperatorText), at_line(sources_, place).text);
   }
 
   // The components of the other operand that have the action, and do not offer it.
@@ -236,7 +237,8 @@ class OfferTracer {
     subject += at_line(sources_, current != nullptr    ? current->span
                                  : own != nullptr      ? own->span
                                  : first_offer.known() ? first_offer
-                                                       : claim_.process_span);
+                                                       : claim_.process_span)
+                   .text;
     if (offers.empty()) {
       lines.push_back(subject + (stepper_.rules().terminated(part.state) ? " has terminated" : " is at STOP"));
       return;
@@ -245,7 +247,7 @@ class OfferTracer {
     // Offers that are blocked alike share a line.
     std::vector<std::pair<std::string, std::vector<std::string>>> groups;
     for (const Offer& offer : offers) {
-      const std::string tail = at_line(sources_, whereabouts.place_of(offer.action, claim_)) + ": " + cause(offer);
+      const std::string tail = at_line(sources_, whereabouts.place_of(offer.action, claim_)).text + ": " + cause(offer);
       auto group = std::ranges::find_if(groups, [&](const auto& one) { return one.first == tail; });
       if (group == groups.end() && groups.size() == kMostCausesShown) {
         groups.push_back({"", {"…"}});

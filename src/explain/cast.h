@@ -7,7 +7,7 @@
 #include <tuple>
 #include <vector>
 
-#include "explain/stepper.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "explain/stepper.h"
 #include "kernel/specification.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "carry/review.h"
+#include "carry/shortening_note.h"
 #include "explain/advice.h"
-#include "explain/shortening_note.h"
 #include "kernel/print.h"
 #include "kernel/refine/chain.h"
 
@@ -50,9 +50,6 @@ class Reviewer {
     }
     for (Note* note : {&sets, &performers, &blocks, &open}) add(std::move(*note));
     add(describe_traps());
-    if (!claim_.own_steps.empty() && can_shorten(claim_)) {
-      add(describe_shortening(specification_, shorten(store_, claim_, 0, claim_.formula, budget_)));
-    }
   }
 
  private:
@@ -120,7 +117,7 @@ class Reviewer {
       case Trap::Kind::ambiguous_body: break;
     }
     return fmt::format("an ambiguous body: in {}, {}", own,
-                       describe_witness(specification_.sources, trap.ambiguity.value()));
+                       describe_witness(specification_.sources, trap.ambiguity.value()).text);
   }
 
   static const char* advice(Repair::Kind kind) {

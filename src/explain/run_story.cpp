@@ -7,10 +7,10 @@
 #include "explain/blocked_offers.h"
 #include "explain/formula_words.h"
 #include "explain/origins.h"
-#include "explain/play.h"
-#include "explain/replay.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
+#include "replay/play.h"
+#include "replay/replay.h"
 
 namespace ssar {
 namespace {

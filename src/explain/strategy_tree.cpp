@@ -7,8 +7,8 @@
 
 #include "explain/blocked_branch.h"
 #include "explain/formula_words.h"
-#include "explain/play.h"
 #include "kernel/reachable.h"
+#include "replay/play.h"
 
 namespace ssar {
 namespace {
@@ -208,18 +208,9 @@ class TreeWriter {
 
 }  // namespace
 
-bool asks_for_a_move(const Formulas& formulas, FormulaId formula) {
-  const std::vector<FormulaId> outermost = reachable(formula, [&](FormulaId id) {
-    return formulas[id].is_modality() ? std::vector<FormulaId>{} : formulas.children(id);
-  });
-  const auto has = [&](FormulaKind kind) {
-    return std::ranges::any_of(outermost, [&](FormulaId id) { return formulas[id].kind == kind; });
-  };
-  return has(FormulaKind::diamond) && !has(FormulaKind::box);
-}
-
-std::vector<Note> describe_strategy(const Goal& goal, StateSpace& space, const Strategy& strategy) {
-  return TreeWriter(goal, space, strategy).write();
+void describe_strategy(const Goal& goal, Decision& decision) {
+  std::ranges::move(TreeWriter(goal, *decision.space, decision.strategy.value()).write(),
+                    std::back_inserter(decision.notes));
 }
 
 }  // namespace ssar

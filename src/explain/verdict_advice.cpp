@@ -7,12 +7,12 @@
 #include "base/phrases.h"
 #include "explain/advice.h"
 #include "explain/run_story.h"
-#include "explain/stepper.h"
 #include "explain/suggestions.h"
 #include "explain/verdict_changes.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/substitution.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 namespace {
@@ -75,16 +75,14 @@ class Adviser {
 
   void advise() {
     if (result_.analysis.uninterrupted) warn_of_interruptions();
-    if (caveats_.lines.empty() && !claim_.split_in_boxes.empty()) warn_of_split_boxes();
+    if (result_.caveats.empty() && !claim_.split_in_boxes.empty()) warn_of_split_boxes();
     if (result_.abstract_verdict == Verdict::fails) warn_of_lost_failure();
-    if (!caveats_.lines.empty()) result_.notes.push_back(std::move(caveats_));
-    if (!suggestions_.lines.empty()) result_.notes.push_back(std::move(suggestions_));
   }
 
  private:
-  void warn(std::string caveat, std::string message, const char* purpose, const std::optional<std::string>& claim) {
-    caveats_.lines.push_back(std::move(caveat));
-    if (claim) suggestions_.lines.push_back(*claim);
+  void warn(Caveat caveat, std::string message, const char* purpose, const std::optional<std::string>& claim) {
+    result_.caveats.push_back(caveat);
+    if (claim) result_.suggested_claims.push_back({.text = *claim});
     result_.warnings.push_back(
         {Severity::warning, claim_.name_span, std::move(message),
          fmt::format("{}, add{}", purpose, claim ? ": " + *claim : " a claim `P[S] |= F` whose F is not refined")});
@@ -114,7 +112,7 @@ class Adviser {
   }
 
   void warn_of(ExposedBody exposed, const std::optional<std::string>& claim) {
-    warn("only for uninterrupted runs",
+    warn(Caveat::uninterrupted_runs,
          fmt::format("`{}` holds only for uninterrupted runs of the body of {}, which shares {} with its surroundings",
                      claim_.name, store_.actions.label(exposed.action), store_.actions.label(exposed.shared)),
          "to check all interleavings", claim);
@@ -127,7 +125,7 @@ class Adviser {
       if (names.empty() || names.back() != claim_.steps[at].name) names.push_back(claim_.steps[at].name);
     }
     const bool is_formula = claim_.kind == ClaimKind::satisfies;
-    warn("not at level 0",
+    warn(Caveat::not_on_the_abstract_system,
          fmt::format("`{}` fails at level 0 and holds after step {}, which may have mended the fault or only blocked "
                      "the way to it",
                      claim_.name, listed(names, "or", 3)),
@@ -143,8 +141,6 @@ class Adviser {
   const Limits& limits_;
   // A warning is part of the answer, and finding it costs no more than the analysis did, so no limit may end that.
   Budget unlimited_;
-  Note caveats_{kCaveatsKey, "Caveats"};
-  Note suggestions_{kClaimsToAddKey, "Before you rely on it, add"};
 };
 
 }  // namespace

@@ -1,8 +1,8 @@
 #include "explain/verdict_changes.h"
 
 #include "engine/game/model_check.h"
-#include "explain/stepper.h"
 #include "kernel/refine/reduce.h"
+#include "replay/stepper.h"
 #include "space/search.h"
 
 namespace ssar {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "engine/result.h"
+#include "evidence/result.h"
 #include "kernel/store.h"
 
 namespace ssar {

@@ -1,12 +1,11 @@
 #include "report/account.h"
 
+#include <absl/strings/str_join.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "base/phrases.h"
-#include "check/check.h"
-#include "explain/shortening_note.h"
 #include "report/passages.h"
 
 namespace ssar {
@@ -52,7 +51,7 @@ class Ladder {
     auto passage = passages_.cbegin();
     const auto add_up_to = [&](std::size_t level) {
       const auto end = std::find_if(passage, passages_.cend(),
-                                    [&](const Passage& one) { return one.is_shared() && one.range.end > level; });
+                                    [&](const Passage& one) { return one.is_shared && one.range.end > level; });
       add_passages({passage, end});
       passage = end;
     };
@@ -71,11 +70,16 @@ class Ladder {
   }
 
  private:
-  std::string verdict_with_states(const CheckedLevel& level, std::string_view manner = "", bool is_cut = false) const {
+  std::string verdict_with_states(const CheckedLevel& level, bool is_recheck = false) const {
+    std::vector<std::string> details;
     // What the search for a proof counts is no state of the system.
-    if (level.states == 0 || claim_.kind == ClaimKind::sequent) return name_of(level.verdict);
-    return fmt::format("{} ({}{}{})", name_of(level.verdict), manner, counted(level.states, "state"),
-                       is_cut ? ", with bodies cut down" : "");
+    if (level.states > 0 && claim_.kind != ClaimKind::sequent) {
+      if (is_recheck) details.emplace_back("rechecked");
+      details.push_back(counted(level.states, "state"));
+    }
+    for (const AppliedRule& rule : level.rules) details.push_back(rule.manner);
+    if (details.empty()) return name_of(level.verdict);
+    return fmt::format("{} ({})", name_of(level.verdict), absl::StrJoin(details, ", "));
   }
 
   void add_level(const CheckedLevel& level) {
@@ -83,10 +87,8 @@ class Ladder {
     if (level.level == 0 && claim_.own_steps.empty()) label = "abstract system";
     if (level.level == claim_.steps.size()) label = passages_.empty() ? "system" : "refined system";
     if (claim_.kind == ClaimKind::sequent) label = "sequent";
-    const bool is_recheck = &level != levels_.data();
-    const bool is_cut =
-        level.level == result_.decided_at && std::ranges::count(result_.notes, kBodiesCutTitle, &Note::title) > 0;
-    rungs_.push_back({std::move(label), verdict_with_states(level, is_recheck ? "rechecked, " : "", is_cut)});
+    const bool is_carried = std::ranges::any_of(level.rules, &AppliedRule::carries_every_step);
+    rungs_.push_back({std::move(label), verdict_with_states(level, &level != levels_.data() && !is_carried)});
   }
 
   void add_conclusion() {
@@ -133,9 +135,9 @@ std::string review_headline(const ClaimResult& result) {
   const Claim& claim = *result.claim;
   if (claim.steps.empty() && claim.own_steps.empty()) return "no steps to review";
   if (claim.steps.empty())
-    return would_carry(result) ? "no step would add a state to the check" : "some step would add states to the check";
+    return result.would_carry() ? "no step would add a state to the check" : "some step would add states to the check";
   return fmt::format("`{}` would {}carry through every step", name_of(claim.expected),
-                     would_carry(result) ? "" : "not ");
+                     result.would_carry() ? "" : "not ");
 }
 
 }  // namespace
@@ -143,8 +145,20 @@ std::string review_headline(const ClaimResult& result) {
 std::vector<Rung> ladder_of(const ClaimResult& result) { return Ladder(result).build(); }
 
 std::vector<std::string> caveats_of(const ClaimResult& result) {
-  const auto note = std::ranges::find(result.notes, kCaveatsKey, &Note::key);
-  return note == result.notes.end() ? std::vector<std::string>{} : note->lines;
+  std::vector<std::string> caveats;
+  caveats.reserve(result.caveats.size());
+  for (const Caveat caveat : result.caveats) {
+    caveats.emplace_back(caveat == Caveat::uninterrupted_runs ? "only for uninterrupted runs" : "not at level 0");
+  }
+  return caveats;
+}
+
+std::vector<Note> notes_of(const ClaimResult& result) {
+  std::vector<Note> notes = result.notes;
+  Note claims{"claims_to_add", "Before you rely on it, add"};
+  for (const SuggestedClaim& claim : result.suggested_claims) claims.lines.push_back(claim.text);
+  if (!claims.lines.empty()) notes.push_back(std::move(claims));
+  return notes;
 }
 
 bool is_background(const ClaimResult& result, const Note& note) {
@@ -152,7 +166,7 @@ bool is_background(const ClaimResult& result, const Note& note) {
 }
 
 Tone tone_of(const ClaimResult& result, bool is_review) {
-  if (is_review) return would_carry(result) ? Tone::good : Tone::doubtful;
+  if (is_review) return result.would_carry() ? Tone::good : Tone::doubtful;
   if (result.verdict == Verdict::unknown) return Tone::doubtful;
   if (!result.as_expected()) return Tone::bad;
   return caveats_of(result).empty() ? Tone::good : Tone::doubtful;
@@ -210,7 +224,7 @@ std::string summary_of(const Report& report) {
   for (const FileReport& file : report.files) {
     for (const ClaimResult& result : file.results) {
       ++all;
-      const bool is_good = report.is_review ? would_carry(result) : result.as_expected();
+      const bool is_good = report.is_review ? result.would_carry() : result.as_expected();
       good += is_good ? 1 : 0;
       if (!is_good) (result.verdict == Verdict::unknown ? unknown : wrong).push_back(result.claim->name);
       if (is_good && !caveats_of(result).empty()) doubtful.push_back(result.claim->name);

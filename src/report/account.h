@@ -26,6 +26,9 @@ std::vector<Rung> ladder_of(const ClaimResult& result);
 // Why the verdict is not to be taken at face value.
 std::vector<std::string> caveats_of(const ClaimResult& result);
 
+// With one more for the claims that it suggests.
+std::vector<Note> notes_of(const ClaimResult& result);
+
 // Whether the note says only how a verdict was reached, which few readers ask.
 bool is_background(const ClaimResult& result, const Note& note);
 

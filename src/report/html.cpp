@@ -110,10 +110,7 @@ class FilePage {
     for (const Diagnostic& warning : result.warnings) write_diagnostic(warning);
     is_review_ ? write_conditions(result) : write_ladder(result);
     if (result.trace) write_run(show_run(specification_.store.actions, result, kMovesInPage));
-    for (const Note& note : result.notes) {
-      // The warnings above say both.
-      if (note.key != kCaveatsKey && note.key != kClaimsToAddKey) write_note(note, is_background(result, note));
-    }
+    for (const Note& note : result.notes) write_note(note, is_background(result, note));
     if (!is_review_ && !(claim.steps.empty() && claim.own_steps.empty())) {
       out_ << "<details><summary>The conditions of each step</summary>\n";
       write_conditions(result);
@@ -165,7 +162,7 @@ class FilePage {
     const StepReviews steps = review_named_steps(result, kStepsInPage);
     for (const StepReview& step : steps.shown) {
       out_ << fmt::format("<h4>{} {} <span class=\"aside\">{}</span></h4>\n", html_escape(step.title()),
-                          html_prose(step.outcome(*result.claim)), view_.link(step.first->span));
+                          html_prose(step.outcome()), view_.link(step.first->span));
       write_hypotheses(step);
     }
     if (steps.left_out > 0) out_ << "<p class=\"aside\">… and " << counted(steps.left_out, "more step") << "</p>\n";

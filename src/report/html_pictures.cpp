@@ -7,9 +7,9 @@
 #include <set>
 
 #include "base/phrases.h"
-#include "explain/stepper.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
+#include "replay/stepper.h"
 #include "report/graphviz.h"
 #include "report/html_text.h"
 

@@ -51,6 +51,7 @@ void add_step_reviews(const std::vector<Step>& steps, const std::vector<StepAnal
                       .is_shared = is_shared,
                       .theorems = analyses[range.begin].theorems};
     for (const StepAnalysis& step : std::span(analyses).subspan(range.begin, range.size())) {
+      review.citation.add(step.rule);
       review.carries_holds &= step.carries_holds;
       review.carries_fails &= step.carries_fails;
       std::erase_if(review.theorems, [&](int theorem) { return std::ranges::count(step.theorems, theorem) == 0; });
@@ -86,7 +87,7 @@ std::string StepReview::title() const {
   return substitutions == 1 ? name : fmt::format("{} ({})", name, counted(substitutions, "substitution"));
 }
 
-std::string StepReview::outcome(const Claim& claim) const {
+std::string StepReview::outcome() const {
   if (!is_shared) return unshared_outcome(carries_holds);
   std::string text = "carries neither verdict";
   if (carries_holds && carries_fails) {
@@ -100,7 +101,7 @@ std::string StepReview::outcome(const Claim& claim) const {
     return fmt::format("{}; meets Theorem{} {}", text, numbers.size() == 1 ? "" : "s", listed(numbers));
   }
   if (!carries_holds && !carries_fails) return text;
-  return text + (claim.kind == ClaimKind::deadlock_free ? ", by the deadlock rule" : ", by the per-action rule");
+  return text + ", by " + citation.text();
 }
 
 StepReviews review_named_steps(const ClaimResult& result, std::size_t most) {

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/result.h"
+#include "report/passages.h"
 
 namespace ssar {
 
@@ -25,14 +25,15 @@ struct StepReview {
   bool is_shared = true;
   bool carries_holds = true;
   bool carries_fails = true;
-  std::vector<int> theorems;           // those that every substitution meets
+  std::vector<int> theorems;  // those that every substitution meets
+  Citation citation;
   std::vector<Hypothesis> hypotheses;  // those that stop a verdict, then the others that are not met, then the rest
 
   bool carries(Verdict verdict) const { return verdict == Verdict::holds ? carries_holds : carries_fails; }
   // "step Refund (2 substitutions)".
   std::string title() const;
   // "carries `holds` and `fails`, and meets Theorem 1".
-  std::string outcome(const Claim& claim) const;
+  std::string outcome() const;
   // Its bearing, and in how many substitutions it is not met, unless in all or none.
   std::string remark(const Hypothesis& hypothesis) const;
 };

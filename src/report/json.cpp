@@ -2,6 +2,7 @@
 #include <ostream>
 
 #include "kernel/print.h"
+#include "report/account.h"
 #include "report/report.h"
 
 namespace ssar {
@@ -109,7 +110,8 @@ Json result_json(const Specification& specification, const ClaimResult& result, 
   if (result.trace) object["trace"] = trace_json(specification.store.actions, *result.trace);
   if (!result.story.moves.empty()) object["trace_moves"] = story_json(result.story);
   if (result.abstract_trace) object["abstract_trace"] = trace_json(specification.store.actions, *result.abstract_trace);
-  for (const Note& note : result.notes) {
+  for (const std::string& caveat : caveats_of(result)) object["notes"]["caveats"].push_back(caveat);
+  for (const Note& note : notes_of(result)) {
     for (const std::string& line : note.lines) object["notes"][note.key].push_back(line);
   }
   return object;

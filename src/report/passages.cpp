@@ -11,7 +11,7 @@ namespace ssar {
 namespace {
 
 // Cites what carries the passage's verdict, or finds what stops it. Says whether it gets through.
-bool follow_verdict(const Claim& claim, const std::vector<StepAnalysis>& steps, Passage& passage) {
+bool follow_verdict(const std::vector<StepAnalysis>& steps, Passage& passage) {
   if (passage.verdict == Verdict::unknown || steps.size() < passage.range.end) return false;
   const auto blocks = passage.verdict == Verdict::holds ? &Condition::blocks_holds : &Condition::blocks_fails;
   for (std::size_t at = passage.range.begin; at < passage.range.end; ++at) {
@@ -20,7 +20,7 @@ bool follow_verdict(const Claim& claim, const std::vector<StepAnalysis>& steps, 
       if (found != steps[at].conditions.end()) passage.obstacle = &*found;
       return false;
     }
-    passage.citation.add(claim, steps[at], passage.verdict);
+    passage.citation.add(steps[at], passage.verdict);
   }
   return true;
 }
@@ -29,7 +29,7 @@ void add_reviewed_passages(const ClaimResult& result, std::vector<Passage>& pass
   const Claim& claim = *result.claim;
   for (const StepRange whole : named_ranges(claim.steps)) {
     Passage passage{&claim.steps[whole.begin], whole, whole, Fate::open, claim.expected};
-    if (follow_verdict(claim, result.analysis.steps, passage)) passage.fate = Fate::carried;
+    if (follow_verdict(result.analysis.steps, passage)) passage.fate = Fate::carried;
     passages.push_back(std::move(passage));
   }
 }
@@ -49,11 +49,25 @@ void add_checked_passages(const ClaimResult& result, std::vector<Passage>& passa
       const bool is_rechecked = next != levels.end();
       const StepRange range{begin, is_rechecked ? std::min(whole.end, next->level) : whole.end};
       Passage passage{&claim.steps[begin], range, whole, Fate::open, verdict};
-      alive = follow_verdict(claim, result.analysis.steps, passage) && alive;
+      alive = follow_verdict(result.analysis.steps, passage) && alive;
       if (is_rechecked) passage.fate = result.abstract_verdict ? Fate::rechecked : Fate::direct;
       if (alive) passage.fate = Fate::carried;
       passages.push_back(std::move(passage));
     }
+  }
+}
+
+// A rule that speaks of the whole deciding level carries the steps that lead to it.
+void cite_rules_of_level(const ClaimResult& result, std::vector<Passage>& passages) {
+  const auto deciding = std::ranges::find(result.levels, result.decided_at.value_or(SIZE_MAX), &CheckedLevel::level);
+  if (deciding == result.levels.end()) return;
+  const auto rule = std::ranges::find_if(deciding->rules, &AppliedRule::carries_every_step);
+  if (rule == deciding->rules.end()) return;
+  for (Passage& passage : passages) {
+    if (passage.fate == Fate::shortened || (passage.is_shared && passage.range.end > deciding->level)) continue;
+    passage = {passage.first, passage.range,    passage.whole, Fate::carried, result.verdict, {},
+               nullptr,       passage.is_shared};
+    passage.citation.add(rule->name);
   }
 }
 
@@ -78,19 +92,23 @@ std::vector<StepRange> named_ranges(const std::vector<Step>& steps) {
   return ranges;
 }
 
-void Citation::add(const Claim& claim, const StepAnalysis& step, Verdict verdict) {
+void Citation::add(const StepAnalysis& step, Verdict verdict) {
   bool cited = false;
   for (const int theorem : step.theorems) {
     if (theorem != 1 && (theorem == 2) != (verdict == Verdict::holds)) continue;
     theorems_.insert(theorem);
     cited = true;
   }
-  if (!cited) rule_ = claim.kind == ClaimKind::deadlock_free ? "deadlock" : "per-action";
+  if (!cited) add(step.rule);
+}
+
+void Citation::add(const std::string& rule) {
+  if (std::ranges::find(rules_, rule) == rules_.end()) rules_.push_back(rule);
 }
 
 void Citation::add(const Citation& other) {
   theorems_.insert(other.theorems_.begin(), other.theorems_.end());
-  if (rule_.empty()) rule_ = other.rule_;
+  for (const std::string& rule : other.rules_) add(rule);
 }
 
 std::string Citation::text() const {
@@ -98,13 +116,14 @@ std::string Citation::text() const {
   if (!theorems_.empty()) {
     parts.push_back((theorems_.size() == 1 ? "Theorem " : "Theorems ") + absl::StrJoin(theorems_, " and "));
   }
-  if (!rule_.empty()) parts.push_back(fmt::format("the {} rule", rule_));
+  for (const std::string& rule : rules_) parts.push_back(rule.ends_with(" rule") ? "the " + rule : rule);
   return listed(parts, theorems_.size() > 1 ? "and by" : "and");
 }
 
 std::string Citation::brief() const {
-  if (theorems_.empty()) return rule_ + " rule";
-  return "Thm " + absl::StrJoin(theorems_, ",") + (rule_.empty() ? "" : ", " + rule_);
+  std::vector<std::string> parts = rules_;
+  if (!theorems_.empty()) parts.insert(parts.begin(), "Thm " + absl::StrJoin(theorems_, ","));
+  return absl::StrJoin(parts, ", ");
 }
 
 std::vector<Passage> passages_of(const ClaimResult& result, bool is_review) {
@@ -112,8 +131,10 @@ std::vector<Passage> passages_of(const ClaimResult& result, bool is_review) {
   for (const StepRange whole : named_ranges(result.claim->own_steps)) {
     passages.push_back(
         {&result.claim->own_steps[whole.begin], whole, whole, fate_of_unshared(result, whole, is_review)});
+    passages.back().is_shared = false;
   }
   is_review ? add_reviewed_passages(result, passages) : add_checked_passages(result, passages);
+  cite_rules_of_level(result, passages);
   return passages;
 }
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/result.h"
+#include "evidence/result.h"
 
 namespace ssar {
 
@@ -22,19 +22,20 @@ std::vector<StepRange> named_ranges(const std::vector<Step>& steps);
 // The theorems and rules that carry a verdict through some substitutions.
 class Citation {
  public:
-  void add(const Claim& claim, const StepAnalysis& step, Verdict verdict);
+  void add(const StepAnalysis& step, Verdict verdict);
+  void add(const std::string& rule);
   void add(const Citation& other);
 
-  bool empty() const { return theorems_.empty() && rule_.empty(); }
+  bool empty() const { return theorems_.empty() && rules_.empty(); }
   bool cites(int theorem) const { return theorems_.contains(theorem); }
   // "Theorems 1 and 3", "the deadlock rule".
   std::string text() const;
-  // "Thm 1,3", "deadlock".
+  // "Thm 1,3", "deadlock rule".
   std::string brief() const;
 
  private:
   std::set<int> theorems_;
-  std::string rule_;
+  std::vector<std::string> rules_;
 };
 
 // In the order in which one outweighs another, where one cell of a table stands for several.
@@ -56,8 +57,7 @@ struct Passage {
   Verdict verdict = Verdict::unknown;  // of the last level checked before it
   Citation citation;
   const Condition* obstacle = nullptr;  // the first that stops that verdict
-
-  bool is_shared() const { return fate != Fate::shortened && fate != Fate::explored; }
+  bool is_shared = true;
 };
 
 // The unshared steps, then the shared ones. For a review, the verdict to carry is the expected one.

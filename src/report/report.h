@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "engine/result.h"
+#include "evidence/result.h"
 #include "kernel/specification.h"
 
 namespace ssar {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/result.h"
+#include "evidence/result.h"
 #include "kernel/action.h"
 
 namespace ssar {

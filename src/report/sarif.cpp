@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 #include <ostream>
 
-#include "check/check.h"
 #include "report/account.h"
 #include "report/hypotheses.h"
 #include "report/report.h"
@@ -73,7 +72,7 @@ std::string uri_of(std::string_view path) {
 }
 
 Finding finding_of(const ClaimResult& result, bool is_review) {
-  if (is_review && result.reason.empty()) return would_carry(result) ? Finding::would_carry : Finding::needs_check;
+  if (is_review && result.reason.empty()) return result.would_carry() ? Finding::would_carry : Finding::needs_check;
   if (result.verdict == Verdict::unknown) return Finding::unknown;
   if (!result.as_expected()) return Finding::unexpected;
   return caveats_of(result).empty() ? Finding::as_expected : Finding::with_caveat;
@@ -131,15 +130,15 @@ class SarifWriter {
     std::string text = result.claim->name + ": " + headline_of(result, is_review_);
     if (is_review_) {
       for (const StepReview& step : review_named_steps(result, kStepsInSarif).shown) {
-        text += fmt::format("\n{} {}", step.title(), step.outcome(*result.claim));
+        text += fmt::format("\n{} {}", step.title(), step.outcome());
       }
     } else {
       for (const Rung& rung : ladder_of(result)) text += fmt::format("\n{}: {}", rung.label, rung.text);
     }
     for (const VerdictChange& change : result.changes)
       text += "\nit " + describe_change(specification_.store.actions, *result.claim, change);
-    for (const Note& note : result.notes) {
-      if (note.lines.empty() || note.key == kCaveatsKey) continue;
+    for (const Note& note : notes_of(result)) {
+      if (note.lines.empty()) continue;
       text += fmt::format("\n{}:", note.title);
       for (std::size_t at = 0; at < note.lines.size() && at < kNoteLinesInSarif; ++at) text += "\n  " + note.lines[at];
       if (note.lines.size() > kNoteLinesInSarif) text += "\n  …";

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/phrases.h"
-#include "check/check.h"
 #include "report/account.h"
 #include "report/passages.h"
 
@@ -41,7 +40,7 @@ StepTable::Cell abstract_cell(const ClaimResult& result) {
 }
 
 StepTable::Cell final_cell(const ClaimResult& result, bool is_review) {
-  if (is_review) return {would_carry(result) ? "yes" : "no", tone_of(result, true)};
+  if (is_review) return {result.would_carry() ? "yes" : "no", tone_of(result, true)};
   std::string text = name_of(result.verdict);
   if (result.verdict != Verdict::unknown && !result.as_expected()) text += " (not as expected)";
   if (result.verdict == Verdict::fails && result.as_expected()) text += " (expected)";

@@ -84,8 +84,8 @@ std::size_t lines_worth_showing(const ClaimResult& result, const Note& note) {
 }
 
 void write_notes(std::ostream& out, const ClaimResult& result, Style style) {
-  for (const Note& note : result.notes) {
-    if (note.lines.empty() || note.key == kCaveatsKey) continue;
+  for (const Note& note : notes_of(result)) {
+    if (note.lines.empty()) continue;
     out << "  " << style.paint(Tone::strong, printable(note.title)) << ":\n";
     std::size_t shown = std::min(note.lines.size(), lines_worth_showing(result, note));
     while (shown < note.lines.size() && note.lines[shown].starts_with(' ')) ++shown;
@@ -158,7 +158,7 @@ void write_review(std::ostream& out, const Specification& specification, const C
   write_headline(out, result, true, style);
   const StepReviews steps = review_named_steps(result, kStepsInText);
   for (const StepReview& step : steps.shown) {
-    out << "  " << style.paint(Tone::strong, printable(step.title())) << ' ' << step.outcome(*result.claim) << '\n';
+    out << "  " << style.paint(Tone::strong, printable(step.title())) << ' ' << step.outcome() << '\n';
     write_hypotheses(out, specification.sources, step, style);
   }
   if (steps.left_out > 0) out << "  … " << counted(steps.left_out, "more step") << "; --format json has them all\n";

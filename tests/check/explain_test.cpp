@@ -5,9 +5,9 @@
 #include <set>
 
 #include "check/check.h"
-#include "explain/stepper.h"
 #include "kernel/alphabet.h"
 #include "kernel/refine/reduce.h"
+#include "replay/stepper.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
 

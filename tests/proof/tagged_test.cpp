@@ -4,7 +4,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "engine/engine.h"
+#include "engine/registry.h"
 #include "kernel/alphabet.h"
 #include "kernel/rules.h"
 #include "support/naive.h"
@@ -20,7 +20,7 @@ class TaggedProof : public testing::Test {
 
   Decision prove(ProcId process, FormulaId formula) {
     const CheckOptions options{.certify = true, .pictures = true};
-    return decide_by_proof({specification_, claim_, options, budget_, 0, process, formula});
+    return kProofEngine.decide({specification_, claim_, options, budget_, 0, process, formula});
   }
 
   bool accepts(ProcId process, FormulaId formula, Verdict verdict, const nlohmann::json& evidence) {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "engine/result.h"
+#include "evidence/result.h"
 #include "kernel/specification.h"
 #include "verify/certificate.h"
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <random>
 
+#include "carry/analysis.h"
 #include "certified.h"
 #include "kernel/refine/reduce.h"
 #include "support/random_terms.h"

@@ -5,7 +5,7 @@
 
 #include "engine/certify.h"
 #include "engine/compose/reduce.h"
-#include "engine/engine.h"
+#include "engine/registry.h"
 #include "kernel/print.h"
 
 namespace ssar {
@@ -41,8 +41,6 @@ Note divisions_note(const Store& store, const compose::Reduction& reduction) {
   return note;
 }
 
-}  // namespace
-
 Decision decide_compositionally(const Goal& goal) {
   Store& store = goal.store();
   const FormulaId formula =
@@ -53,5 +51,10 @@ Decision decide_compositionally(const Goal& goal) {
   if (goal.options.certify) decision.certificate = certify_locally(goal, decision.verdict);
   return decision;
 }
+
+}  // namespace
+
+const Engine kCompositionalEngine{"compositional", [](const Goal& goal) { return goal.is_branching_time(); },
+                                  decide_compositionally};
 
 }  // namespace ssar

@@ -7,10 +7,10 @@
 
 #include "base/backwards.h"
 #include "engine/certify.h"
-#include "engine/engine.h"
 #include "engine/equiv/certificate.h"
 #include "engine/equiv/comparison.h"
 #include "engine/game/model_check.h"
+#include "engine/registry.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "kernel/spawning.h"
@@ -227,12 +227,19 @@ Decision decide_by_traces(const Goal& goal) {
   });
 }
 
-}  // namespace
-
 Decision decide_relation(const Goal& goal) {
   const ClaimKind kind = goal.claim.kind;
   return kind >= ClaimKind::bisimilar && kind <= ClaimKind::simulates ? decide_by_classes(goal)
                                                                       : decide_by_traces(goal);
 }
+
+bool is_relation(const Goal& goal) {
+  const ClaimKind kind = goal.claim.kind;
+  return kind != ClaimKind::satisfies && kind != ClaimKind::deadlock_free && kind != ClaimKind::sequent;
+}
+
+}  // namespace
+
+const Engine kRelationEngine{"relation", is_relation, decide_relation};
 
 }  // namespace ssar

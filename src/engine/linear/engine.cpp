@@ -4,9 +4,9 @@
 #include <new>
 
 #include "engine/certify.h"
-#include "engine/engine.h"
 #include "engine/linear/certificate.h"
 #include "engine/linear/witness.h"
+#include "engine/registry.h"
 
 namespace ssar {
 namespace {
@@ -87,13 +87,17 @@ Decision decide_on_runs(const Goal& goal) {
   }
 }
 
-}  // namespace
-
 Decision decide_linear(const Goal& goal) {
   if (auto reason = why_not_linear(goal)) return undecided(std::move(*reason));
   Decision decision = decide_on_runs(goal);
   if (goal.options.certify) decision.certificate = certify_linear(goal, decision.verdict);
   return decision;
 }
+
+}  // namespace
+
+const Engine kLinearEngine{
+    "linear", [](const Goal& goal) { return goal.claim.kind == ClaimKind::satisfies && !goal.is_branching_time(); },
+    decide_linear};
 
 }  // namespace ssar

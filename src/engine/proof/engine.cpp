@@ -2,9 +2,9 @@
 
 #include "engine/certify.h"
 #include "engine/compose/reduce.h"
-#include "engine/engine.h"
 #include "engine/game/model_check.h"
 #include "engine/proof/tagged_listing.h"
+#include "engine/registry.h"
 
 namespace ssar {
 namespace {
@@ -43,8 +43,6 @@ std::optional<Strategy> strategy_near_start(const Goal& goal, StateSpace& space,
   return std::nullopt;
 }
 
-}  // namespace
-
 // Searching with tags would share nothing between branches. So the game is solved once, and the proof is read off the
 // winning strategy.
 Decision decide_by_proof(const Goal& goal) {
@@ -74,5 +72,9 @@ Decision decide_by_proof(const Goal& goal) {
   }
   return decision;
 }
+
+}  // namespace
+
+const Engine kProofEngine{"proof", [](const Goal& goal) { return goal.is_branching_time(); }, decide_by_proof};
 
 }  // namespace ssar

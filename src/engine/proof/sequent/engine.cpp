@@ -3,13 +3,13 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/certify.h"
-#include "engine/engine.h"
 #include "engine/proof/sequent/guess.h"
 #include "engine/proof/sequent/notes.h"
 #include "engine/proof/sequent/refute.h"
 #include "engine/proof/sequent/search.h"
 #include "engine/proof/sequent/show.h"
 #include "engine/proof/sequent/write.h"
+#include "engine/registry.h"
 #include "evidence/json_text.h"
 #include "kernel/sequent_parts.h"
 #include "verify/checkers.h"
@@ -146,8 +146,6 @@ class SequentDecider {
   bool is_false_ = false;
 };
 
-}  // namespace
-
 Decision decide_sequent(const Goal& goal) {
   for (const Assertion& assertion : sequent::assertions_of(goal.claim)) {
     if (has_path_formula(goal.store().formulas, assertion.formula)) {
@@ -156,5 +154,10 @@ Decision decide_sequent(const Goal& goal) {
   }
   return SequentDecider(goal).decide();
 }
+
+}  // namespace
+
+const Engine kSequentEngine{"sequent", [](const Goal& goal) { return goal.claim.kind == ClaimKind::sequent; },
+                            decide_sequent};
 
 }  // namespace ssar

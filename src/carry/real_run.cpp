@@ -1,4 +1,4 @@
-#include "explain/real_run.h"
+#include "carry/real_run.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -6,8 +6,8 @@
 #include <set>
 
 #include "carry/shortest_run.h"
-#include "explain/play.h"
-#include "explain/replay.h"
+#include "replay/play.h"
+#include "replay/replay.h"
 
 namespace ssar {
 namespace {

@@ -1,4 +1,4 @@
-#include "explain/play.h"
+#include "replay/play.h"
 
 #include <algorithm>
 

@@ -6,7 +6,8 @@
 
 #include "base/diagnostic.h"
 #include "base/limits.h"
-#include "carry/analysis.h"
+#include "evidence/conditions.h"
+#include "evidence/finding.h"
 #include "evidence/note.h"
 #include "evidence/story.h"
 #include "evidence/trace.h"
@@ -15,30 +16,28 @@
 namespace ssar {
 
 enum class Mode { most_abstract, a_priori, direct, confirm };
-enum class Engine { local, compositional, proof };
 
 struct CheckOptions {
   Mode mode = Mode::most_abstract;
-  Engine engine = Engine::local;
+  std::string engine = "local";  // the name of an Engine, which decides the goals that it takes
   Limits limits;
   bool certify = false;   // each verdict comes with its certificate
   bool pictures = false;  // the report will show Note::dot
 };
 
-// What one engine found out about one level.
-struct Decision {
-  Verdict verdict = Verdict::unknown;
-  std::string reason;          // why it is unknown
-  std::optional<Trace> trace;  // a run of that level
-  std::vector<Note> notes;
-  Diagnostics warnings;
-  std::optional<Certificate> certificate;
+// A carry rule that let a smaller system stand for the one that was asked about.
+struct AppliedRule {
+  std::string name;                 // as a report cites it: "shortening rule"
+  std::string manner;               // what follows the count of states: "with bodies cut down"
+  bool carries_every_step = false;  // the steps up to this level owe their verdict to it, and are cited so
 };
 
 struct CheckedLevel {
   std::size_t level = 0;
   Verdict verdict = Verdict::unknown;
   std::uint64_t states = 0;
+  std::string engine;              // that answered
+  std::vector<AppliedRule> rules;  // the last that was applied comes first
 };
 
 // It holds no id of a process, a formula or a set: those that a check makes are forgotten after it.
@@ -48,6 +47,7 @@ struct ClaimResult {
 
   Verdict verdict = Verdict::unknown;  // of the last level
   std::string reason;
+  std::optional<Limit> limit;  // behind an `unknown`
   std::optional<Verdict> abstract_verdict;
   std::optional<std::size_t> decided_at;
   std::vector<CheckedLevel> levels;  // in the order that they were checked
@@ -59,10 +59,15 @@ struct ClaimResult {
   RunStory story;                       // of `trace`; without moves if there was no room to tell it
   std::vector<VerdictChange> changes;
   std::vector<Note> notes;
+  std::vector<Finding> findings;
+  std::vector<Caveat> caveats;
+  std::vector<SuggestedClaim> suggested_claims;
   Diagnostics warnings;
   std::optional<Certificate> certificate;  // for level `decided_at`
 
   bool as_expected() const { return verdict == claim->expected; }
+  // For a review: whether the expected verdict would carry through every step, shared or not.
+  bool would_carry() const;
 };
 
 }  // namespace ssar

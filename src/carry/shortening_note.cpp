@@ -1,4 +1,4 @@
-#include "explain/shortening_note.h"
+#include "carry/shortening_note.h"
 
 #include <fmt/core.h>
 
@@ -9,19 +9,20 @@
 
 namespace ssar {
 
-std::string describe_witness(const Sources& sources, const Witness& witness) {
-  std::string places = sources.describe(witness.place);
+Phrase describe_witness(const Sources& sources, const Witness& witness) {
+  Phrase places = place_of(sources, witness.place);
   if (witness.other_place.known() && witness.other_place != witness.place) {
-    places += (places.empty() ? "" : " and ") + sources.describe(witness.other_place);
+    places += (places.text.empty() ? "" : " and ") + place_of(sources, witness.other_place);
   }
-  return places.empty() ? witness.message : fmt::format("{} ({})", witness.message, places);
+  return places.text.empty() ? witness.message : fill("{} ({})", {witness.message, places});
 }
 
 // What was not cut whole comes first, as a report may show only the first lines.
 Note describe_shortening(const Specification& specification, const Shortening& shortening) {
   constexpr std::size_t kWidth = 80;
   const Store& store = specification.store;
-  Note note{"shortening", shortening.cuts_something() ? std::string(kBodiesCutTitle) : "No body could be cut down"};
+  Note note{"shortening", shortening.cuts_something() ? "Bodies cut down, with the same verdict on all interleavings"
+                                                      : "No body could be cut down"};
   std::vector<std::string> cut_whole;
   for (const BodyOutcome& body : shortening.bodies) {
     const std::string& action = store.actions.label(body.action);
@@ -38,7 +39,7 @@ Note describe_shortening(const Specification& specification, const Shortening& s
       const Witness& witness = obstacle.witness.value();
       if (blamed && blamed == witness.action) continue;
       blamed = witness.action;
-      note.lines.push_back("  " + describe_witness(specification.sources, witness));
+      note.add("  " + describe_witness(specification.sources, witness));
     }
   }
   std::string lead = "cut to the first move: ";

@@ -1,14 +1,27 @@
+#include <algorithm>
+#include "engine/registry.h"
+
 #include "engine/certify.h"
-#include "engine/engine.h"
 #include "engine/game/model_check.h"
-#include "explain/stepper.h"
-#include "explain/strategy_tree.h"
+#include "kernel/reachable.h"
+#include "replay/stepper.h"
 #include "space/search.h"
 
 namespace ssar {
 namespace {
 
 constexpr std::size_t kStrategyNodesToRead = 2000;
+
+// Whether a formula that holds says that something is possible, so that there is a witness to show.
+bool asks_for_a_move(const Formulas& formulas, FormulaId formula) {
+  const std::vector<FormulaId> outermost = reachable(formula, [&](FormulaId id) {
+    return formulas[id].is_modality() ? std::vector<FormulaId>{} : formulas.children(id);
+  });
+  const auto has = [&](FormulaKind kind) {
+    return std::ranges::any_of(outermost, [&](FormulaId id) { return formulas[id].kind == kind; });
+  };
+  return has(FormulaKind::diamond) && !has(FormulaKind::box);
+}
 
 Decision search_for_deadlock(const Goal& goal) {
   std::optional<Deadlock> deadlock = find_deadlock(goal.store(), goal.process, goal.budget);
@@ -17,23 +30,26 @@ Decision search_for_deadlock(const Goal& goal) {
 }
 
 Decision play_game(const Goal& goal) {
-  const auto space = make_state_space(goal.store(), goal.process, goal.budget);
+  const std::shared_ptr<StateSpace> space = make_state_space(goal.store(), goal.process, goal.budget);
   const auto solution = model_check(goal.store(), *space, goal.formula, goal.budget);
   Decision decision{.verdict = verdict_of(solution->holds())};
   if_room_allows([&] {
     decision.trace = solution->trace();
     if (decision.trace || (solution->holds() && !asks_for_a_move(goal.store().formulas, goal.formula))) return;
-    decision.notes = describe_strategy(goal, *space, solution->strategy(kStrategyNodesToRead));
+    decision.strategy = solution->strategy(kStrategyNodesToRead);
+    decision.space = space;
   });
   return decision;
 }
-
-}  // namespace
 
 Decision decide_locally(const Goal& goal) {
   Decision decision = goal.claim.kind == ClaimKind::deadlock_free ? search_for_deadlock(goal) : play_game(goal);
   if (goal.options.certify) decision.certificate = certify_locally(goal, decision.verdict);
   return decision;
 }
+
+}  // namespace
+
+const Engine kLocalEngine{"local", [](const Goal& goal) { return goal.is_branching_time(); }, decide_locally};
 
 }  // namespace ssar

@@ -1,4 +1,4 @@
-#include "explain/replay.h"
+#include "replay/replay.h"
 
 #include <absl/container/flat_hash_set.h>
 
@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "base/backwards.h"
-#include "explain/play.h"
+#include "replay/play.h"
 
 namespace ssar {
 namespace {

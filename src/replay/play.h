@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "explain/stepper.h"
 #include "kernel/claim.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 

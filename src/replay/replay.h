@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "evidence/trace.h"
-#include "explain/stepper.h"
 #include "kernel/claim.h"
+#include "replay/stepper.h"
 
 namespace ssar {
 

@@ -1,4 +1,4 @@
-#include "explain/stepper.h"
+#include "replay/stepper.h"
 
 #include <absl/container/flat_hash_set.h>
 

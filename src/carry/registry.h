@@ -1,0 +1,12 @@
+#pragma once
+
+#include "carry/rule.h"
+
+namespace ssar {
+
+// docs/theory.md has the argument for each.
+extern const CarryRule kPerActionRule;
+extern const CarryRule kDeadlockRule;
+extern const CarryRule kShorteningRule;
+
+}  // namespace ssar

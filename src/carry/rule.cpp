@@ -1,0 +1,45 @@
+#include "carry/rule.h"
+
+#include <array>
+
+#include "carry/analysis.h"
+#include "carry/registry.h"
+
+namespace ssar {
+namespace {
+
+Decision decide_from(std::span<const CarryRule* const> rules, const Goal& goal) {
+  if (rules.empty()) return decide(goal);
+  const auto onward = [&](const Goal& smaller) { return decide_from(rules.subspan(1), smaller); };
+  return rules.front()->decide == nullptr ? onward(goal) : rules.front()->decide(goal, onward);
+}
+
+std::size_t least_carrying_level(const std::vector<StepAnalysis>& steps, Verdict verdict) {
+  std::size_t level = steps.size();
+  while (level > 0 && steps[level - 1].carries(verdict)) --level;
+  return level;
+}
+
+}  // namespace
+
+std::span<const CarryRule* const> carry_rules() {
+  static constexpr std::array kAll{&kPerActionRule, &kDeadlockRule, &kShorteningRule};
+  return kAll;
+}
+
+Decision decide_by_rules(const Goal& goal) { return decide_from(carry_rules(), goal); }
+
+// A step that no rule speaks of carries nothing.
+Analysis analyse(Store& store, const Claim& claim, Budget& budget) {
+  Analysis analysis;
+  analysis.steps.resize(claim.steps.size());
+  analysis.own_steps.resize(claim.own_steps.size());
+  for (const CarryRule* rule : carry_rules()) {
+    if (rule->judge != nullptr) rule->judge(store, claim, analysis, budget);
+  }
+  analysis.holds_from = least_carrying_level(analysis.steps, Verdict::holds);
+  analysis.fails_from = least_carrying_level(analysis.steps, Verdict::fails);
+  return analysis;
+}
+
+}  // namespace ssar

@@ -1,0 +1,33 @@
+#include "engine/engine.h"
+
+#include <array>
+
+#include "engine/linear/assumptions.h"
+#include "engine/registry.h"
+
+namespace ssar {
+
+// `progress` puts the whole formula on weak moves. The other assumptions bear on path quantifiers only.
+bool Goal::is_branching_time() const {
+  return (claim.kind == ClaimKind::satisfies || claim.kind == ClaimKind::deadlock_free) &&
+         !has_path_formula(store().formulas, formula) && !linear::assumes(claim.fairness, Fairness::Kind::progress);
+}
+
+std::span<const Engine* const> engines() {
+  static constexpr std::array kAll{&kLocalEngine,  &kCompositionalEngine, &kProofEngine,
+                                   &kLinearEngine, &kRelationEngine,      &kSequentEngine};
+  return kAll;
+}
+
+Decision decide(const Goal& goal) {
+  const Engine* chosen = nullptr;
+  for (const Engine* engine : engines()) {
+    if ((chosen == nullptr || engine->name == goal.options.engine) && engine->takes(goal)) chosen = engine;
+  }
+  if (chosen == nullptr) return undecided("no engine takes this kind of claim");
+  Decision decision = chosen->decide(goal);
+  if (decision.engine.empty()) decision.engine = chosen->name;
+  return decision;
+}
+
+}  // namespace ssar
