@@ -72,8 +72,8 @@ class ClaimElaborator {
       : loading_(loading),
         store_(loading.store()),
         values_(values),
-        steps_(loading, values),
-        processes_(loading, values, steps_) {}
+        processes_(loading, values),
+        steps_(processes_.steps()) {}
 
   ProcId term(const Node& process) { return processes_.elaborate(process, {}).term; }
 
@@ -200,16 +200,17 @@ class ClaimElaborator {
       throw InputError(node.kind == NodeKind::claim && node[2].size() != 0 ? node[2].span : node[1].span,
                        "a path formula cannot be refined", kRunsHelp);
     }
-    if (node.kind != NodeKind::claim || node[3].size() == 0) return;
+    if (node.kind != NodeKind::claim || node[3].size() == 0) return subject.warn_of_absences();
     Frame frame;
     for (const Node* item : node[3].children) {
       const auto add = [&](const Node& one) { claim.fairness.push_back(fairness(one, frame, subject, formulas)); };
       if (item->kind == NodeKind::each) {
-        values_.for_each((*item)[0], frame, [&] { add((*item)[1]); });
+        values_.for_each(*item, frame, [&] { add((*item)[1]); });
       } else {
         add(*item);
       }
     }
+    subject.warn_of_absences();
     if (!speaks_of_runs && progress == nullptr) {
       loading_.warn(node[3].span, "`assuming` bears on `allruns` and `someruns`, and this formula has neither",
                     "write the property as `allruns(…)`, such as `allruns(eventually <a>true)`");
@@ -255,9 +256,28 @@ class ClaimElaborator {
   Loading& loading_;
   Store& store_;
   Evaluator& values_;
-  StepElaborator steps_;
   ProcessElaborator processes_;
+  StepElaborator& steps_;
   absl::flat_hash_map<ProcId, SetId> alphabets_;
+};
+
+// Goes on with the next declaration after an error.
+struct Elaboration {
+  explicit Elaboration(Loading& whole) : loading(whole), values(whole) { restart(); }
+
+  void restart() { claims = std::make_unique<ClaimElaborator>(loading, values); }
+  void attempt(absl::FunctionRef<void()> work) {
+    try {
+      if (loading.result.diagnostics.size() <= kMaxErrors) work();
+    } catch (const InputError& error) {
+      loading.result.diagnostics.push_back(error.diagnostic());
+      restart();
+    }
+  }
+
+  Loading& loading;
+  Evaluator values;
+  std::unique_ptr<ClaimElaborator> claims;
 };
 
 // The claims that the options ask for. The other sequents come with a sequent, which may use them as lemmas.
@@ -273,8 +293,8 @@ std::vector<const Declaration*> selected_claims(Loading& loading) {
     }
     Suggestion suggestion(name);
     for (const auto& entry : root.names_of(Sort::claim)) suggestion.offer(entry.first);
-    loading.report({}, fmt::format("--only names `{}`, which is no claim of this file", name),
-                   suggestion.help("give the name that follows `check`, `refute` or `require`"));
+    loading.report_unknown(name, {Severity::error, {}, fmt::format("--only names `{}`, which is no claim of this file", name),
+                   suggestion.help("give the name that follows `check`, `refute` or `require`")});
   }
   std::vector<const Declaration*> claims;
   for (const Declaration* declaration : root.declarations) {
@@ -287,35 +307,37 @@ std::vector<const Declaration*> selected_claims(Loading& loading) {
 
 }  // namespace
 
+void elaborate_for_diagnostics(Loading& loading, const absl::flat_hash_set<const Declaration*>& unsound) {
+  Elaboration work(loading);
+  for (const Declaration& declaration : loading.program.declarations) {
+    if (!unsound.contains(&declaration)) work.attempt([&] { work.values.check(declaration); });
+  }
+  for (const Declaration* declaration : selected_claims(loading)) {
+    work.values.start_claim();
+    if (!unsound.contains(declaration)) work.attempt([&] { work.claims->claim(*declaration); });
+  }
+}
+
 void elaborate_program(Loading& loading) {
   Specification& result = loading.result;
   const LoadOptions& options = loading.options;
-  Evaluator values(loading);
-  auto elaborator = std::make_unique<ClaimElaborator>(loading, values);
-  const auto attempt = [&](absl::FunctionRef<void()> work) {
-    try {
-      if (result.diagnostics.size() <= kMaxErrors) work();
-    } catch (const InputError& error) {
-      result.diagnostics.push_back(error.diagnostic());
-      elaborator = std::make_unique<ClaimElaborator>(loading, values);
-    }
-  };
+  Elaboration work(loading);
   const std::vector<const Declaration*> claims = selected_claims(loading);
-  for (const Declaration& declaration : loading.program.declarations) attempt([&] { values.check(declaration); });
-  if (loading.program.term != nullptr) return attempt([&] { result.term = elaborator->term(*loading.program.term); });
+  for (const Declaration& declaration : loading.program.declarations) work.attempt([&] { work.values.check(declaration); });
+  if (loading.program.term != nullptr) return work.attempt([&] { result.term = work.claims->term(*loading.program.term); });
   for (const Declaration* declaration : claims) {
     const bool is_requirement = declaration->keyword == "require";
     loading.budget = Budget(options.limits);
-    values.start_claim();
+    work.values.start_claim();
     const Store::Mark before = result.store.mark();
     try {
       loading.budget.poll();
-      attempt(
-          [&] { (is_requirement ? result.requirements : result.claims).push_back(elaborator->claim(*declaration)); });
+      work.attempt(
+          [&] { (is_requirement ? result.requirements : result.claims).push_back(work.claims->claim(*declaration)); });
     } catch (const LimitReached& limit) {
       if (!options.on_abandoned || limit.limit() == Limit::cancelled) throw;
       if (!is_requirement) options.on_abandoned(heading_of(*declaration), limit);
-      elaborator = std::make_unique<ClaimElaborator>(loading, values);
+      work.restart();
       if (result.store.has_outgrown(before)) result.store.roll_back(before);
       return_free_memory();
     }

@@ -83,7 +83,7 @@ FormulaId FormulaElaborator::translate(const Node& node, Frame& frame, Context c
 FormulaId FormulaElaborator::junction(const Node& node, Frame& frame, Context context) {
   std::vector<FormulaId> operands;
   if (node.kind == NodeKind::forall || node.kind == NodeKind::exists) {
-    values_.for_each(node[0], frame, [&] { operands.push_back(formula(node[1], frame, context)); });
+    values_.for_each(node, frame, [&] { operands.push_back(formula(node[1], frame, context)); });
   } else {
     for (const Node* operand : node.children) {
       const bool is_premise = node.kind == NodeKind::implication && operands.empty();

@@ -76,12 +76,17 @@ void warn_of_idle_sets(Loading& loading, const Claim& claim) {
   const auto may_be_meant = [&](ActionId action) {
     return at_hand.contains(action) || store.actions[action].pair || is_listed_action(loading, action);
   };
+  // Of the sets that one operator has under a binder, some may well be idle.
+  std::map<Span, std::optional<SetId>> idle;
   for (const auto& [set, term] : first_uses) {
-    const auto members = store.actions.members(set);
-    if (std::ranges::any_of(members, may_be_meant)) continue;
-    loading.warn(store.process_places.find(term, claim.process_span),
+    std::optional<SetId>& entry = idle.emplace(store.process_places.find(term, claim.process_span), set).first->second;
+    if (std::ranges::any_of(store.actions.members(set), may_be_meant)) entry.reset();
+  }
+  for (const auto& [place, set] : idle) {
+    if (!set) continue;
+    loading.warn(place,
                  fmt::format("the process of `{}` has no action `{}`, nor any other of this operator's set", claim.name,
-                             store.actions.label(members.front())),
+                             store.actions.label(store.actions.members(*set).front())),
                  "it may be misspelt; if it is meant, list its name in an `act`");
   }
 }

@@ -6,8 +6,8 @@
 
 #include "base/stack.h"
 #include "elaborate/claims.h"
+#include "elaborate/recovery.h"
 #include "syntax/input_limits.h"
-#include "syntax/text.h"
 
 namespace ssar {
 namespace {
@@ -29,30 +29,37 @@ void tidy_diagnostics(Loading& loading) {
   std::ranges::stable_sort(diagnostics, {}, place);
 }
 
-}  // namespace
-
-Specification load_text(std::string bytes, const std::string& path, const LoadOptions& options) {
+// Without `bytes`, the file is read.
+Specification load(std::optional<std::string> bytes, const std::string& path, const LoadOptions& options) {
   Specification result;
+  const auto program = std::make_shared<Program>();
+  result.syntax = program;
   on_large_stack([&] {
     Budget budget(options.limits);
-    Loading loading{options, result, budget};
+    Loading loading{options, result, budget, *program};
     read_program(loading, std::move(bytes), path);
-    if (result.diagnostics.empty()) resolve_names(loading);
-    if (result.diagnostics.empty()) elaborate_program(loading);
+    if (program->modules.empty()) return;
+    resolve_names(loading);
+    suggest_quotes(loading);
+    if (result.diagnostics.empty()) {
+      elaborate_program(loading);
+    } else {
+      diagnose_sound_claims(loading);
+    }
     tidy_diagnostics(loading);
   });
   return_free_memory();
   return result;
 }
 
+}  // namespace
+
+Specification load_text(std::string bytes, const std::string& path, const LoadOptions& options) {
+  return load(std::move(bytes), path, options);
+}
+
 Specification load_file(const std::string& path, const LoadOptions& options) {
-  std::string bytes;
-  try {
-    bytes = read_bytes(path);
-  } catch (const InputError& error) {
-    return {.diagnostics = {error.diagnostic()}};
-  }
-  return load_text(std::move(bytes), path, options);
+  return load(std::nullopt, path, options);
 }
 
 }  // namespace ssar

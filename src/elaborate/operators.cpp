@@ -165,7 +165,7 @@ class OperatorBuilder {
   }
 
   void add_mappings(const Node& node, std::map<ActionId, ActionId>& images) {
-    if (node.kind == NodeKind::each) return values_.for_each(node[0], frame_, [&] { add_mappings(node[1], images); });
+    if (node.kind == NodeKind::each) return values_.for_each(node, frame_, [&] { add_mappings(node[1], images); });
     for (const Node* mapping : node.children) add_mapping(*mapping, images);
   }
 

@@ -131,7 +131,7 @@ void Patterns::collect(const Node& set, Frame& frame, SetWalk& walk, std::vector
   loading_.budget.tick();
   const auto add = [&](std::span<const ActionId> more) { members.insert(members.end(), more.begin(), more.end()); };
   if (set.kind == NodeKind::each) {
-    values_.for_each(set[0], frame, [&] { collect(set[1], frame, walk, members); });
+    values_.for_each(set, frame, [&] { collect(set[1], frame, walk, members); });
   } else if (set.kind == NodeKind::binary && set.text == "-") {
     const SetId left = evaluate(set[0], frame, walk);
     add(actions_.members(Labels{left, evaluate(set[1], frame, walk)}));

@@ -2,10 +2,12 @@
 
 #include <fmt/core.h>
 
-#include "base/stack.h"
-#include "syntax/input_limits.h"
+#include <algorithm>
+#include <array>
 
+#include "base/stack.h"
 #include "kernel/refine/body.h"
+#include "syntax/input_limits.h"
 #include "syntax/text.h"
 
 namespace ssar {
@@ -18,6 +20,27 @@ GroundProcess ProcessElaborator::elaborate(const Node& process, Frame frame) {
   uses_ = nullptr;
   for (std::size_t at = first_of_term_; at < recursions_.size(); ++at) guardedness_.require(recursions_[at].call);
   return gather(term, uses);
+}
+
+ProcId ProcessElaborator::body(const Node& process, Frame& frame) {
+  Uses unused;
+  Uses* outer_uses = std::exchange(uses_, &unused);
+  const bool was_in_body = std::exchange(is_in_body_, true);
+  const ProcId term = this->process(process, frame);
+  is_in_body_ = was_in_body;
+  uses_ = outer_uses;
+  return term;
+}
+
+[[gnu::noinline]] void ProcessElaborator::require_allowed_in_body(const Node& node) const {
+  const bool is_hole = node.kind == NodeKind::use && node.target->sort == Sort::hole;
+  constexpr std::array kRefused = {NodeKind::file,     NodeKind::local, NodeKind::fix,   NodeKind::hide,
+                                   NodeKind::restrict, NodeKind::only,  NodeKind::rename};
+  if (!is_hole && std::ranges::count(kRefused, node.kind) == 0) return;
+  throw InputError(outermost_call_.known() ? outermost_call_ : node.head,
+                   fmt::format("a refinement body cannot contain {}`{}`", is_hole ? "the hole " : "",
+                               shorten(loading_.text(node.span))),
+                   "a body is finite: actions, `+`, `;`, parallels, `sum`, `if`, `when`, and calls that do not loop");
 }
 
 GroundProcess ProcessElaborator::gather(ProcId term, const Uses& uses) const {
@@ -41,6 +64,7 @@ GroundProcess ProcessElaborator::gather(ProcId term, const Uses& uses) const {
 ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
   guard_stack();
   loading_.budget.tick();
+  if (is_in_body_) require_allowed_in_body(node);
   switch (node.kind) {
     case NodeKind::done: return ProcId::done;
     case NodeKind::stop: return ProcId::stop;
@@ -48,7 +72,9 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
     case NodeKind::label:
     case NodeKind::co: return leaf(node, frame);
     case NodeKind::file: return id_at<ProcId>(static_cast<std::size_t>(node.number));
-    case NodeKind::use: return node.target->sort == Sort::hole ? hole(node) : call(node, frame);
+    case NodeKind::use:
+      if (is_in_body_) return call_in_place(node, frame);
+      return node.target->sort == Sort::hole ? hole(node) : call(node, frame);
     case NodeKind::local:
       return refer(static_cast<std::size_t>(frame[static_cast<std::size_t>(node.number)].number), node);
     case NodeKind::fix: return fix(node, frame);
@@ -85,7 +111,7 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
 [[gnu::noinline]] ProcId ProcessElaborator::combination(const Node& node, Frame& frame) {
   std::vector<ProcId> parts;
   if (node.kind == NodeKind::sum) {
-    values_.for_each(node[0], frame, [&] { parts.push_back(process(node[1], frame)); });
+    values_.for_each(node, frame, [&] { parts.push_back(process(node[1], frame)); });
   } else {
     for (const Node* part : node.children) parts.push_back(process(*part, frame));
   }
@@ -150,6 +176,29 @@ void ProcessElaborator::merge(Reach other) {
   return refer(recursion, use);
 }
 
+[[gnu::noinline]] ProcId ProcessElaborator::call_in_place(const Node& use, const Frame& frame) {
+  const Span place = outermost_call_.known() ? outermost_call_ : use.span;
+  Instance instance = values_.instance(use, frame);
+  if (const auto known = in_place_.find(instance); known != in_place_.end()) {
+    if (known->second) return *known->second;
+    throw InputError(place,
+                     fmt::format("a refinement body cannot loop, but `{}` reaches itself again at {}",
+                                 values_.print(instance), loading_.result.sources.describe(use.span)),
+                     "bound the repetition with a parameter, or put the loop in the abstract process");
+  }
+  if (in_place_.size() == kMaxInstances) {
+    throw InputError(
+        place, fmt::format("the refinement bodies call more than {} instances, which is the limit", kMaxInstances),
+        "use smaller domains");
+  }
+  in_place_.emplace(instance, std::nullopt);
+  const Span outer = std::exchange(outermost_call_, place);
+  const ProcId result = process(*use.target->body, instance.second);
+  outermost_call_ = outer;
+  in_place_[instance] = result;
+  return result;
+}
+
 [[gnu::noinline]] ProcId ProcessElaborator::fix(const Node& node, Frame& frame) {
   const std::size_t recursion = declare(node.text, node.span);
   frame.push_back({Value::Kind::variable, static_cast<std::int64_t>(recursion)});
@@ -162,12 +211,12 @@ void ProcessElaborator::merge(Reach other) {
   const Reach outer = std::exchange(reach_, {});
   std::vector<ProcId> operands;
   if (node.kind == NodeKind::indexed) {
-    values_.for_each(node[1], frame, [&] { operands.push_back(process(node[2], frame)); });
+    values_.for_each(node, frame, [&] { operands.push_back(process(node[2], frame)); });
   } else {
     for (std::size_t at = node.kind == NodeKind::chain ? 0 : 1; at < node.size(); at += 2)
       operands.push_back(process(node[at], frame));
   }
-  has_met_operator_ = true;
+  has_met_operator_ = has_met_operator_ || !is_in_body_;
   auto [result, used_alphabet] =
       apply_operator(loading_, values_, node, frame, operands, reach_.low == kComplete ? &rows_ : nullptr);
   if (used_alphabet && reach_.low != kComplete) {

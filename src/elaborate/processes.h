@@ -31,15 +31,18 @@ struct GroundProcess {
 // gets a definition of its own, whose body is made again, when the component is complete, until no set changes.
 class ProcessElaborator {
  public:
-  ProcessElaborator(Loading& loading, Evaluator& values, StepElaborator& steps)
+  ProcessElaborator(Loading& loading, Evaluator& values)
       : loading_(loading),
         store_(loading.store()),
         values_(values),
         patterns_(loading, values),
-        steps_(steps),
+        steps_(loading, values, *this),
         guardedness_(store_) {}
 
   GroundProcess elaborate(const Node& process, Frame frame);
+  // The body of a step. It is finite, so its calls are put in place, and no definition is made.
+  ProcId body(const Node& process, Frame& frame);
+  StepElaborator& steps() { return steps_; }
   // In any process so far: a parallel or a relabelling.
   bool has_met_operator() const { return has_met_operator_; }
 
@@ -68,6 +71,8 @@ class ProcessElaborator {
   ProcId hole(const Node& use);
   ProcId combination(const Node& node, Frame& frame);
   ProcId call(const Node& use, const Frame& frame);
+  ProcId call_in_place(const Node& use, const Frame& frame);
+  void require_allowed_in_body(const Node& node) const;
   ProcId fix(const Node& node, Frame& frame);
   ProcId operation(const Node& node, Frame& frame);
   ProcId refinement(const Node& node, Frame& frame);
@@ -83,7 +88,7 @@ class ProcessElaborator {
   Store& store_;
   Evaluator& values_;
   Patterns patterns_;
-  StepElaborator& steps_;
+  StepElaborator steps_;
   Guardedness guardedness_;
   std::deque<Recursion> recursions_;
   absl::flat_hash_map<Instance, std::size_t> instances_;
@@ -91,6 +96,9 @@ class ProcessElaborator {
   std::vector<std::size_t> unfinished_;
   std::vector<Provisional> provisional_;
   RowAlphabets rows_;
+  absl::flat_hash_map<Instance, std::optional<ProcId>> in_place_;  // without a value while being unfolded
+  bool is_in_body_ = false;
+  Span outermost_call_;  // in a body
   Reach reach_;
   Uses* uses_ = nullptr;
   std::size_t first_of_term_ = 0;

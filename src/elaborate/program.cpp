@@ -8,6 +8,7 @@
 
 #include "base/stack.h"
 #include "elaborate/aut_reader.h"
+#include "elaborate/recovery.h"
 #include "syntax/read_ccs.h"
 #include "syntax/read_terms.h"
 #include "syntax/spelling.h"
@@ -53,12 +54,15 @@ Format imported_format(const Declaration& declaration) {
   return format;
 }
 
-// A device or a pipe might never end.
-std::string read_import(const std::string& path, Span place) {
-  std::error_code absent;
-  if (fs::is_other(path, absent))
-    throw InputError(place, fmt::format("cannot import `{}`: it is no plain file", path), "save its content to a file");
-  return read_bytes(path == "-" ? "./-" : path, place);
+std::optional<std::string> ask_for_file(const FileSource& files, const std::string& path, Span place) {
+  if (!files) return std::nullopt;
+  try {
+    return files(place.known() ? fs::path(path).lexically_normal().string() : path);
+  } catch (const LimitReached&) {
+    throw;
+  } catch (const std::runtime_error& error) {
+    throw unreadable(path, error.what(), place);
+  }
 }
 
 class ProgramReader {
@@ -66,15 +70,15 @@ class ProgramReader {
   explicit ProgramReader(Loading& loading)
       : loading_(loading), program_(loading.program), data_(loading.result.sources, program_.pool) {}
 
-  void read(std::string bytes, const std::string& path) {
-    const FileId file = add_source(path == "-" ? "<stdin>" : path, std::move(bytes));
+  void read(std::optional<std::string> bytes, const std::string& path) {
+    if (!bytes && !attempt([&] { bytes = read_file(path); })) return;
+    const FileId file = add_source(path == "-" ? "<stdin>" : path, std::move(bytes).value_or(""));
     const Format format = looks_like_aut(loading_.result.sources.text(file)) ? Format::aut : format_of(path);
     if (format == Format::aut || format == Format::mcf) {
       read_lone_term(format, file, path);
     } else {
       read_module(format, file, path);
     }
-    if (has_error(loading_.result.diagnostics)) return;
     for (const auto& [name, value] : loading_.options.constants) read_override(name, value);
     if (!loading_.options.term) return;
     const auto respelt = root_spellings_.find(*loading_.options.term);
@@ -90,18 +94,37 @@ class ProgramReader {
   };
 
   FileId add_source(const std::string& path, std::string bytes) {
-    return loading_.result.sources.add(path, decode_text(std::move(bytes)));
+    return loading_.result.sources.add(path, decode_text(std::move(bytes), loading_.budget));
+  }
+
+  // `place` is that of the import, if it is one.
+  std::string read_file(const std::string& path, Span place = {}) {
+    if (auto bytes = ask_for_file(loading_.options.files, path, place)) return std::move(*bytes);
+    if (!place.known()) return read_bytes(path, loading_.budget);
+    // A device or a pipe might never end.
+    if (std::error_code absent; fs::is_other(path, absent)) {
+      throw InputError(place, fmt::format("cannot import `{}`: it is no plain file", path),
+                       "save its content to a file");
+    }
+    return read_bytes(path == "-" ? "./-" : path, loading_.budget, place);
   }
 
   void read_text(Grammar grammar, FileId file, const std::function<void(const ParseTree&)>& accept) {
-    parse(grammar, loading_.result.sources, file, loading_.budget, loading_.result.diagnostics, accept);
+    parse(grammar, loading_.result.sources, file, loading_.budget, loading_.result.diagnostics, {accept});
   }
 
-  void attempt(const std::function<void()>& work) {
+  void read_declarations(Grammar grammar, FileId file, const ParseListener& listener) {
+    if (!parse(grammar, loading_.result.sources, file, loading_.budget, loading_.result.diagnostics, listener))
+      loading_.gaps.hide_any_name = true;
+  }
+
+  bool attempt(const std::function<void()>& work) {
     try {
       work();
+      return true;
     } catch (const InputError& error) {
       loading_.result.diagnostics.push_back(error.diagnostic());
+      return false;
     }
   }
 
@@ -117,7 +140,7 @@ class ProgramReader {
     Module& module = program_.modules.emplace_back();
     module.declarations.push_back(&declaration);
     add_name(module, declaration, {});
-    attempt([&] { read_term(declaration, file); });
+    declaration.is_broken = !attempt([&] { read_term(declaration, file); }) || declaration.is_broken;
     if (format == Format::aut) program_.term = declaration.body;
   }
 
@@ -125,15 +148,16 @@ class ProgramReader {
   void read_term(Declaration& declaration, FileId file) {
     declaration.is_foreign = true;
     if (declaration.sort == Sort::formula) {
-      return read_text(Grammar::mcf_file, file, [&](const ParseTree& tree) {
-        declaration.body = read_mcf_formula(data_, *tree.find("formula"));
-      });
+      read_text(Grammar::mcf_file, file,
+                [&](const ParseTree& tree) { declaration.body = read_mcf_formula(data_, *tree.find("formula")); });
+      declaration.is_broken = declaration.body->kind == NodeKind::file;
+      return;
     }
     Store& store = loading_.store();
     const ImportedSystem system =
         read_aut(store, loading_.result.sources, file, declaration.name, loading_.options.tau_label, loading_.budget);
     declaration.body->number = index(system.initial);
-    for (const ActionId action : system.actions) program_.vocabulary.add_label(store.actions, action);
+    for (const ActionId action : system.actions) loading_.note_performed(action);
     if (!system.bare_i.known()) return;
     loading_.warn(system.bare_i, "`i` is read as a visible action",
                   "if this file comes from CADP, where `i` is the silent action, give `--tau i`");
@@ -149,16 +173,25 @@ class ProgramReader {
       if (declaration.sort != Sort::claim || is_root)
         module.declarations.push_back(&program_.declarations.emplace_back(std::move(declaration)));
     };
+    const auto skip = [&](std::span<const Token> tokens) {
+      note_gap(loading_, tokens);
+      if (format == Format::ccs) return;
+      if (auto broken = read_broken_declaration(data_, tokens)) keep(std::move(*broken));
+    };
     if (format == Format::ccs) {
       CcsReader reader(loading_.result.sources, program_.pool);
-      read_text(Grammar::ccs_file, file, [&](const ParseTree& tree) { keep(reader.declaration(tree)); });
+      read_declarations(Grammar::ccs_file, file, {[&](const ParseTree& tree) { keep(reader.declaration(tree)); }, skip});
       auto spellings = reader.respell(module.declarations);
       if (is_root) root_spellings_ = std::move(spellings);
     } else {
-      read_text(Grammar::ssar_file, file, [&](const ParseTree& tree) { keep(read_declaration(data_, tree)); });
+      read_declarations(Grammar::ssar_file, file,
+{[&](const ParseTree& tree) { keep(read_declaration(data_, tree)); }, skip});
     }
     for (Declaration* declaration : module.declarations) {
-      if (declaration->body->kind == NodeKind::file) attempt([&] { follow_import(module, *declaration, path); });
+      if (declaration->body->kind != NodeKind::file || attempt([&] { follow_import(module, *declaration, path); }))
+        continue;
+      declaration->is_broken = true;
+      if (declaration->sort != Sort::formula) loading_.gaps.hide_any_name = true;
     }
     for (const Declaration* declaration : module.declarations) {
       if (!declaration->name.empty()) add_name(module, *declaration, declaration->name_span);
@@ -175,7 +208,7 @@ class ProgramReader {
     const std::string path = (fs::path(importer).parent_path() / file.text).string();
     const Format format = imported_format(declaration);
     if (format == Format::aut || format == Format::mcf)
-      return read_term(declaration, add_source(path, read_import(path, file.span)));
+      return read_term(declaration, add_source(path, read_file(path, file.span)));
     const auto known = imports_.find(file_identity(path));
     if (known != imports_.end() && known->second.is_open) {
       throw InputError(file.span, fmt::format("`{}` imports itself, directly or through other files", file.text),
@@ -183,7 +216,7 @@ class ProgramReader {
     }
     const Module& imported = known != imports_.end()
                                  ? *known->second.module
-                                 : read_module(format, add_source(path, read_import(path, file.span)), path);
+                                 : read_module(format, add_source(path, read_file(path, file.span)), path);
     for (const auto& names : imported.names) {
       for (const auto& entry : names) add_name(module, *entry.second, file.span);
     }
@@ -221,9 +254,9 @@ class ProgramReader {
     }
     Suggestion suggestion(name);
     for (const auto& entry : root.names_of(Sort::constant)) suggestion.offer(entry.first);
-    loading_.report(
-        {}, fmt::format("--set names `{}`, which is no constant of {}", name, loading_.result.sources.path(FileId{0})),
-        suggestion.help(fmt::format("declare it with `const {} = …`", name)));
+    loading_.report_unknown(name,
+        {Severity::error, {}, fmt::format("--set names `{}`, which is no constant of {}", name, loading_.result.sources.path(FileId{0})),
+        suggestion.help(fmt::format("declare it with `const {} = …`", name))});
   }
 
   Loading& loading_;
@@ -235,20 +268,20 @@ class ProgramReader {
 
 }  // namespace
 
-void Vocabulary::add_label(const Actions& actions, ActionId action) {
+void Loading::note_performed(ActionId action) {
   guard_stack();
-  const Action& entry = actions[action];
+  const Action& entry = store().actions[action];
   if (entry.pair) {
-    add_label(actions, entry.pair->first);
-    add_label(actions, entry.pair->second);
+    note_performed(entry.pair->first);
+    note_performed(entry.pair->second);
     return;
   }
-  performed.insert(entry.name);
-  if (!entry.arguments.empty()) families.insert(entry.name);
-  arguments.insert(entry.arguments.begin(), entry.arguments.end());
+  program.vocabulary.performed.insert(entry.name);
+  if (!entry.arguments.empty()) program.vocabulary.families.insert(entry.name);
+  program.vocabulary.arguments.insert(entry.arguments.begin(), entry.arguments.end());
 }
 
-void read_program(Loading& loading, std::string bytes, const std::string& path) {
+void read_program(Loading& loading, std::optional<std::string> bytes, const std::string& path) {
   ProgramReader(loading).read(std::move(bytes), path);
 }
 

@@ -1,4 +1,4 @@
-
+#include <fmt/core.h>
 
 #include "base/stack.h"
 #include "elaborate/program.h"
@@ -21,6 +21,7 @@ class Resolver {
         is_foreign_(is_foreign) {}
 
   void declaration(const Declaration& declaration) {
+    if (declaration.is_broken) return;
     for (Node* parameter : declaration.parameters) bind(*parameter, 0);
     Node& body = *declaration.body;
     switch (declaration.sort) {
@@ -47,8 +48,8 @@ class Resolver {
       for (Node* child : node.children) expression(*child);
     } else if (!scope_.resolve_local(node, Sort::constant) && !scope_.resolve(node, Sort::constant)) {
       node.kind = NodeKind::symbol;
-      if (module_.find(Sort::symbol, node.text) == nullptr)
-        typos_.note_unknown_value(node, scope_.unknown(node, Sort::constant));
+      node.target = module_.find(Sort::symbol, node.text);
+      if (node.target == nullptr) unknown_value(node);
     }
   }
 
@@ -90,6 +91,19 @@ class Resolver {
   void enter() {
     guard_stack();
     loading_.budget.tick();
+  }
+
+  // A name that the left of `~>` leaves unbound is one mistake, however often the body repeats it.
+  void unknown_value(const Node& name) {
+    const bool is_replaced = replacement_ != nullptr && (*replacement_)[0].span.contains(name.span);
+    if (replacement_ != nullptr && unbound_.contains(std::pair(replacement_, name.text))) return;
+    std::string advice;
+    if (is_replaced) {
+      unbound_.emplace(replacement_, name.text);
+      advice = fmt::format("to replace the action for each value, bind `{0}`: `[{1} ~> … for {0} in D]`", name.text,
+                           shorten(loading_.text((*replacement_)[0].span)));
+    }
+    typos_.note_unknown_value(name, scope_.unknown(name, Sort::constant, advice));
   }
 
   bool use(Node& node, Sort sort) {
@@ -206,7 +220,13 @@ class Resolver {
     const Scope::Block block(scope_);
     switch (node.kind) {
       case NodeKind::each: binders(node[0]); return steps(node[1]);
-      case NodeKind::replacement: action(node[0], Mention::replaced); return process(node[1]);
+      case NodeKind::replacement: {
+        const Node* outer = std::exchange(replacement_, &node);
+        action(node[0], Mention::replaced);
+        process(node[1]);
+        replacement_ = outer;
+        return;
+      }
       case NodeKind::name:
         if (!use(node, Sort::step)) scope_.report_unknown(node, Sort::step);
         return;
@@ -280,6 +300,8 @@ class Resolver {
   TypoFinder& typos_;
   Scope scope_;
   bool is_foreign_;
+  const Node* replacement_ = nullptr;  // the innermost one around this place
+  absl::flat_hash_set<std::pair<const Node*, std::string>> unbound_;
 };
 
 }  // namespace

@@ -37,7 +37,7 @@ std::string how_to_declare(const std::string& name, Sort sort) {
 
 Scope::Block::~Block() {
   for (; scope_.size() > start_; scope_.locals_.pop_back()) {
-    scope_.slots_.find(std::pair(scope_.locals_.back().sort, scope_.locals_.back().name))->second.pop_back();
+    scope_.slots_.find(std::pair(scope_.locals_.back().sort, scope_.locals_.back().binder->text))->second.pop_back();
   }
   scope_.closed_ = closed_;
 }
@@ -48,7 +48,7 @@ void Scope::bind(const Node& binder, Sort sort, std::size_t first_sibling, bool 
     loading_.report(binder.head, fmt::format("`{}` is bound twice here", binder.text), "rename one of them");
   }
   slots.push_back(size());
-  locals_.push_back({binder.text, sort, is_positive});
+  locals_.push_back({&binder, sort, is_positive});
 }
 
 bool Scope::resolve_local(Node& name, Sort sort) {
@@ -56,6 +56,7 @@ bool Scope::resolve_local(Node& name, Sort sort) {
   if (found == slots_.end() || found->second.empty()) return false;
   name.kind = NodeKind::local;
   name.number = static_cast<std::int64_t>(found->second.back());
+  name.binder = locals_[found->second.back()].binder;
   if (name.size() != 0) {
     loading_.report(name.span, fmt::format("`{}` is a recursion variable here, so it takes no arguments", name.text),
                     "rename the variable, or use a declaration with parameters");
@@ -67,7 +68,7 @@ bool Scope::resolve(Node& name, Sort sort) {
   name.target = module_.find(sort, name.text);
   if (name.target == nullptr) return false;
   name.kind = NodeKind::use;
-  if (name.size() != name.target->parameters.size()) {
+  if (name.size() != name.target->parameters.size() && !name.target->is_broken) {
     loading_.report(
         name.span,
         fmt::format("`{}` takes {}, but is given {}", name.text, count_arguments(name.target->parameters.size()),
@@ -98,7 +99,7 @@ const Declaration* Scope::find_any(const std::string& name) const {
   return nullptr;
 }
 
-Diagnostic Scope::unknown(const Node& name, Sort sort) const {
+Diagnostic Scope::unknown(const Node& name, Sort sort, const std::string& advice) const {
   const std::string wanted = sort == Sort::constant ? "a value"
                              : sort == Sort::set    ? "an action or a set"
                                                     : describe_sort(sort);
@@ -108,12 +109,12 @@ Diagnostic Scope::unknown(const Node& name, Sort sort) const {
             "it is declared at " + loading_.result.sources.describe(other->name_span)};
   }
   Suggestion suggestion(name.text);
-  if (loading_.result.diagnostics.size() <= kMaxErrors) {
+  if (loading_.result.diagnostics.size() <= kMaxErrors && !loading_.gaps.may_hide(name.text)) {
     for (const auto& entry : module_.names_of(sort)) {
       if (!is_foreign_ || sort != Sort::formula) suggestion.offer(entry.first);
     }
     for (const Local& local : locals_) {
-      if (local.sort == sort) suggestion.offer(local.name);
+      if (local.sort == sort) suggestion.offer(local.binder->text);
     }
     if (sort == Sort::constant) {
       for (const auto& entry : module_.names_of(Sort::symbol)) suggestion.offer(entry.first);
@@ -126,7 +127,7 @@ Diagnostic Scope::unknown(const Node& name, Sort sort) const {
   }
   if (sort == Sort::formula) suggestion.offer("terminated");
   std::string help = suggestion.help(is_foreign_ ? "each name must be declared or bound in this same file"
-                                                 : how_to_declare(name.text, sort));
+                                                 : advice.empty() ? how_to_declare(name.text, sort) : advice);
   if (sort == Sort::process && name.text == "SKIP") help = "the terminated process is written `0`";
   if (sort == Sort::formula && (name.text == "tt" || name.text == "ff")) help = "write `true` and `false`";
   return {Severity::error, name.head, fmt::format("`{}` is not declared as {}", name.text, wanted), std::move(help)};

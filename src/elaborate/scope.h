@@ -40,13 +40,14 @@ class Scope {
   bool resolve(Node& name, Sort sort);
   void check_variable(const Node& local, bool is_positive);
 
-  Diagnostic unknown(const Node& name, Sort sort) const;
-  void report_unknown(const Node& name, Sort sort) { loading_.result.diagnostics.push_back(unknown(name, sort)); }
+  // Without `advice`, and without a name that is spelt alike, the help says how to declare the name.
+  Diagnostic unknown(const Node& name, Sort sort, const std::string& advice = {}) const;
+  void report_unknown(const Node& name, Sort sort) { loading_.report_unknown(name.text, unknown(name, sort)); }
   void report_no_action(const Node& name);
 
  private:
   struct Local {
-    std::string name;
+    const Node* binder;
     Sort sort;
     bool is_positive;
   };

@@ -7,11 +7,13 @@
 
 namespace ssar {
 
-// Evaluates resolved steps. Their bodies are finite, so calls are put in place, and no definition is made.
+class ProcessElaborator;
+
+// Evaluates resolved steps. It leaves their bodies to the ProcessElaborator that owns it.
 class StepElaborator {
  public:
-  StepElaborator(Loading& loading, Evaluator& values)
-      : loading_(loading), store_(loading.store()), values_(values), patterns_(loading, values) {}
+  StepElaborator(Loading& loading, Evaluator& values, ProcessElaborator& bodies)
+      : loading_(loading), store_(loading.store()), values_(values), patterns_(loading, values), bodies_(bodies) {}
 
   // Adds the single substitutions of a list of steps, in order.
   void append(const Node& list, Frame& frame, std::vector<Step>& steps);
@@ -23,17 +25,14 @@ class StepElaborator {
  private:
   void add(const Node& node, Frame& frame, const std::string& name, std::size_t group, std::vector<Step>& steps);
   Step substitution(const Node& replacement, Frame& frame);
-  ProcId body(const Node& node, Frame& frame);
-  ProcId call(const Node& use, const Frame& frame);
   void refuse_bare_families(ProcId process, std::span<const Step> steps);
 
   Loading& loading_;
   Store& store_;
   Evaluator& values_;
   Patterns patterns_;
-  absl::flat_hash_map<Instance, std::optional<ProcId>> instances_;  // without a value while being unfolded
+  ProcessElaborator& bodies_;
   absl::flat_hash_set<const Declaration*> open_steps_;
-  Span outermost_call_;
   std::size_t groups_ = 0;
 };
 

@@ -23,6 +23,7 @@ namespace {
 Subject::Subject(Loading& loading, Evaluator& values, const Claim& claim, SetId alphabet,
                  std::span<const ActionId> refined)
     : loading_(loading),
+      values_(values),
       actions_(loading.store().actions),
       patterns_(loading, values),
       claim_(claim),
@@ -95,7 +96,11 @@ std::vector<ActionId> Subject::match(const Node& pattern, const Frame& frame, st
   const auto is_known = [&](ActionId action) {
     return actions_.contains(alphabet_, action) || (replaced && actions_.contains(*replaced, action));
   };
-  if (std::ranges::none_of(members, is_known)) complain_of_absence(pattern, frame, members);
+  if (std::ranges::any_of(members, is_known)) {
+    matched_.insert(&pattern);
+  } else {
+    complain_of_absence(pattern, frame, members);
+  }
   return members;
 }
 
@@ -123,6 +128,7 @@ std::vector<ActionId> Subject::match_phase(const Node& use, const Frame& frame) 
                      "move the refinement outward: `(P ||| Q)[S] |= F`");
   }
   if (owners.empty()) return match(use[0], frame, {});
+  matched_.insert(&use[0]);
   std::vector<ActionId> members = phases->edge(use, owners);
   if (std::ranges::any_of(claim_.steps,
                           [&](const Step& step) { return std::ranges::binary_search(members, step.action); })) {
@@ -131,8 +137,10 @@ std::vector<ActionId> Subject::match_phase(const Node& use, const Frame& frame) 
                      "refine the process alone: `P[S] |= F`");
   }
   if (std::ranges::none_of(members, [&](ActionId action) { return actions_.contains(alphabet_, action); })) {
-    loading_.warn(use.span, fmt::format("the process of `{}` never shows `{}`", claim_.name, text),
+    note_absence(use, fmt::format("the process of `{}` never shows `{}`", claim_.name, text),
                   "its actions are hidden or blocked");
+  } else {
+    matched_.insert(&use);
   }
   return members;
 }
@@ -146,6 +154,17 @@ std::vector<ActionId> Subject::members_in(const ActionIndex& actions, const Node
 bool Subject::is_listed(const Node& pattern, std::span<const ActionId> members) const {
   if (!members.empty()) return is_listed_action(loading_, members.front());
   return loading_.program.vocabulary.listed.contains(pattern.kind == NodeKind::co ? pattern[0].text : pattern.text);
+}
+
+void Subject::note_absence(const Node& pattern, std::string message, std::string help) {
+  if (!values_.is_under_binder()) return loading_.warn(pattern.span, std::move(message), std::move(help));
+  absences_.try_emplace(&pattern, Diagnostic{Severity::warning, pattern.span, std::move(message), std::move(help)});
+}
+
+void Subject::warn_of_absences() {
+  for (const auto& [pattern, warning] : absences_) {
+    if (!matched_.contains(pattern)) loading_.warn(warning.span, warning.message, warning.help);
+  }
 }
 
 void Subject::complain_of_absence(const Node& pattern, const Frame& frame, std::span<const ActionId> members) {
@@ -167,7 +186,7 @@ void Subject::complain_of_absence(const Node& pattern, const Frame& frame, std::
   }
   const std::string absence = fmt::format("the process of `{}` has no action `{}`", claim_.name, name);
   if (members_in(*brought_, pattern, frame).empty()) {
-    return loading_.warn(pattern.span, absence,
+    return note_absence(pattern, absence,
                          "it may be hidden, blocked or misspelt; if it is meant, list its name in an `act`");
   }
   loading_.warn(pattern.span, absence + " before its steps, and a formula that shares them does not look inside a body",

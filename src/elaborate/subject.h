@@ -20,6 +20,8 @@ class Subject {
   // Under a refinement of the formula alone, `replaced` is the set of actions that it replaces.
   Labels labels(const Node& action_formula, Frame& frame, std::optional<SetId> replaced = {});
   Labels everything() const { return {alphabet_, SetId::empty, true}; }
+  // Call at the end: a pattern under a binder is a typo only if none of its instances has matched.
+  void warn_of_absences();
 
  private:
   Labels complement(Labels labels);
@@ -29,11 +31,13 @@ class Subject {
   std::vector<ActionId> match_phase(const Node& use, const Frame& frame);
   std::vector<ActionId> members_in(const ActionIndex& actions, const Node& pattern, const Frame& frame);
   void complain_of_absence(const Node& pattern, const Frame& frame, std::span<const ActionId> members);
+  void note_absence(const Node& pattern, std::string message, std::string help);
   bool is_listed(const Node& pattern, std::span<const ActionId> members) const;
   const ActionIndex& index();
   Phases& phases_after(std::size_t steps);
 
   Loading& loading_;
+  const Evaluator& values_;
   Actions& actions_;
   Patterns patterns_;
   const Claim& claim_;
@@ -42,6 +46,8 @@ class Subject {
   ActionIndex refined_;                   // before the level of the formula
   std::optional<ActionIndex> brought_;    // by the shared steps
   std::map<std::size_t, Phases> phases_;  // by the number of own steps that come before
+  absl::flat_hash_set<const Node*> matched_;
+  absl::flat_hash_map<const Node*, Diagnostic> absences_;  // under binders
 };
 
 }  // namespace ssar

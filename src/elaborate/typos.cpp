@@ -42,7 +42,7 @@ void TypoFinder::note(const Node& action, Mention mention, bool is_foreign) {
   } else if (mention == Mention::listed) {
     for (const std::string& name : names_in(action)) vocabulary_.listed.insert(name);
   } else if (action.kind == NodeKind::label) {
-    vocabulary_.add_label(loading_.store().actions, loading_.store().actions.from_label(action.text));
+    loading_.note_performed(loading_.store().actions.from_label(action.text));
   } else {
     vocabulary_.performed.insert(action.text);
     if (action.size() == 0 && (action.text == "delta" || action.text == "nil")) stuck_elsewhere_.push_back(&action);
@@ -68,7 +68,7 @@ void TypoFinder::warn_of_stuck_processes() {
   absl::flat_hash_set<std::string> meant = vocabulary_.listed;
   for (const Named& named : named_) meant.insert(named.action->text);
   for (const Node* action : stuck_elsewhere_) {
-    if (!meant.insert(action->text).second) continue;
+    if (!meant.insert(action->text).second || loading_.gaps.may_hide(action->text)) continue;
     loading_.warn(action->span, fmt::format("`{}` is an action here, not the stuck process", action->text),
                   fmt::format("write `STOP`; if the action is meant, declare it with `act {}`", action->text));
   }
@@ -81,7 +81,7 @@ void TypoFinder::report() {
     if (seen.insert(set).second) allow_members(*set->body);
   }
   for (const auto& [name, complaint] : unknown_values_) {
-    if (!vocabulary_.arguments.contains(name->text)) loading_.result.diagnostics.push_back(complaint);
+    if (!vocabulary_.arguments.contains(name->text)) loading_.report_unknown(name->text, complaint);
   }
   warn_of_stuck_processes();
   for (const auto& [action, declaration] : named_) {
@@ -90,6 +90,10 @@ void TypoFinder::report() {
     for (const std::string& name : names_in(*action)) {
       if (name == "tau" || vocabulary_.performed.contains(name) || vocabulary_.listed.contains(name)) continue;
       if (loading_.result.diagnostics.size() > kMaxErrors) return;
+      if (loading_.gaps.may_hide(name)) {
+        loading_.gaps.doubts.push_back(action->head);
+        continue;
+      }
       Suggestion suggestion(name);
       for (const std::string& known : vocabulary_.performed) suggestion.offer(known);
       for (const std::string& known : vocabulary_.listed) suggestion.offer(known);

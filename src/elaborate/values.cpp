@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/stack.h"
 #include "elaborate/open_use.h"
 #include "syntax/input_limits.h"
@@ -41,6 +43,26 @@ Value arithmetic(const Node& node, char sign, std::int64_t left, std::int64_t ri
                      "integers run from -9223372036854775808 to 9223372036854775807");
   }
   return {Value::Kind::integer, result};
+}
+
+bool has_binders(const Node& node) { return node.size() >= 2 && node[node.size() - 2].kind == NodeKind::binders; }
+
+// The terms directly inside a process or formula, where no name is bound between the two.
+std::span<Node* const> parts_in_same_frame(const Node& node) {
+  const std::span<Node* const> all = node.children;
+  switch (node.kind) {
+    case NodeKind::sequence:
+    case NodeKind::choice:
+    case NodeKind::chain:
+    case NodeKind::negation:
+    case NodeKind::conjunction:
+    case NodeKind::disjunction:
+    case NodeKind::implication: return all;
+    case NodeKind::condition:
+    case NodeKind::diamond:
+    case NodeKind::box: return all.subspan(1);
+    default: return {};
+  }
 }
 
 }  // namespace
@@ -139,27 +161,61 @@ void Evaluator::check(const Declaration& declaration) {
   if (declaration.sort == Sort::type) type(declaration, declaration.name_span);
 }
 
-void Evaluator::for_each(const Node& binders, Frame& frame, absl::FunctionRef<void()> visit) {
-  bind_from(0, binders, frame, visit);
+void Evaluator::start_claim() {
+  bindings_ = binder_depth_ = 0;
+  rehearsed_.clear();
 }
 
-void Evaluator::bind_from(std::size_t position, const Node& binders, Frame& frame, absl::FunctionRef<void()> visit) {
+void Evaluator::for_each(const Node& construct, Frame& frame, absl::FunctionRef<void()> visit) {
+  if (!rehearsed_.contains(&construct)) {
+    const std::size_t before = bindings_;
+    rehearse(construct, frame);
+    bindings_ = before;
+  }
+  ++binder_depth_;
+  bind_all(construct[construct.size() - 2].children, frame, visit);
+  --binder_depth_;
+}
+
+bool Evaluator::leads_to_binders(const Node& node) {
   guard_stack();
-  if (position == binders.size() || binders[position].kind != NodeKind::binder) {
-    if (position == binders.size() || holds(binders[position], frame)) visit();
+  if (has_binders(node)) return true;
+  const std::span<Node* const> parts = parts_in_same_frame(node);
+  if (parts.empty()) return false;
+  if (const auto known = leads_to_binders_.find(&node); known != leads_to_binders_.end()) return known->second;
+  const bool result = std::ranges::any_of(parts, [&](const Node* part) { return leads_to_binders(*part); });
+  return leads_to_binders_[&node] = result;
+}
+
+// Counts the values that nested binders are sure to take, so that too many are refused before any term is made. The
+// values of an innermost binder are counted, not visited.
+void Evaluator::rehearse(const Node& node, Frame& frame) {
+  guard_stack();
+  if (!leads_to_binders(node)) return;
+  if (node.kind == NodeKind::condition) return rehearse(node[holds(node[0], frame) ? 1 : 2], frame);
+  if (!has_binders(node)) {
+    for (const Node* part : parts_in_same_frame(node)) rehearse(*part, frame);
     return;
   }
-  const Node& binder = binders[position];
-  const SharedDomain values = domain(binder[0], frame);
-  std::size_t count = values->values.size();
-  if (values->is_range && values->first <= values->last) {
-    const std::uint64_t distance = static_cast<std::uint64_t>(values->last) - static_cast<std::uint64_t>(values->first);
+  rehearsed_.insert(&node);
+  std::span<Node* const> binders = node[node.size() - 2].children;
+  const Node& body = node[node.size() - 1];
+  if (leads_to_binders(body)) return bind_all(binders, frame, [&] { rehearse(body, frame); });
+  if (binders.back()->kind != NodeKind::binder) binders = binders.first(binders.size() - 1);
+  const Node& last = *binders.back();
+  bind_all(binders.first(binders.size() - 1), frame, [&] { count_values(last, *domain(last[0], frame)); });
+}
+
+std::size_t Evaluator::count_values(const Node& binder, const Domain& values) {
+  std::size_t count = values.values.size();
+  if (values.is_range && values.first <= values.last) {
+    const std::uint64_t distance = static_cast<std::uint64_t>(values.last) - static_cast<std::uint64_t>(values.first);
     count = std::min<std::uint64_t>(distance, kMaxDomainSize) + 1;
   }
   if (count > kMaxDomainSize) {
     throw InputError(
         binder[0].span,
-        fmt::format("the domain {} has more than {} values, which is the limit", print(*values), kMaxDomainSize),
+        fmt::format("the domain {} has more than {} values, which is the limit", print(values), kMaxDomainSize),
         "each value is spelt out; use a smaller domain");
   }
   if ((bindings_ += count) > kMaxBindings) {
@@ -167,11 +223,23 @@ void Evaluator::bind_from(std::size_t position, const Node& binders, Frame& fram
                      fmt::format("the binders of one claim take more than {} values, which is the limit", kMaxBindings),
                      "each combination of values is spelt out; use smaller domains");
   }
+  return count;
+}
+
+// A condition may follow the binders.
+void Evaluator::bind_all(std::span<Node* const> binders, Frame& frame, absl::FunctionRef<void()> visit) {
+  guard_stack();
+  if (binders.empty() || binders.front()->kind != NodeKind::binder) {
+    if (binders.empty() || holds(*binders.front(), frame)) visit();
+    return;
+  }
+  const SharedDomain values = domain((*binders.front())[0], frame);
+  const std::size_t count = count_values(*binders.front(), *values);
   for (std::size_t at = 0; at < count; ++at) {
     loading_.budget.tick();
     frame.push_back(values->is_range ? Value{Value::Kind::integer, values->first + static_cast<std::int64_t>(at)}
                                      : values->values[at]);
-    bind_from(position + 1, binders, frame, visit);
+    bind_all(binders.subspan(1), frame, visit);
     frame.pop_back();
   }
 }

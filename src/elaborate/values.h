@@ -6,6 +6,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -38,8 +39,11 @@ class Evaluator {
 
   Value value(const Node& expression, const Frame& frame);
   bool holds(const Node& condition, const Frame& frame);
-  // Calls `visit` with `frame` extended by each choice of values that meets the condition, in order.
-  void for_each(const Node& binders, Frame& frame, absl::FunctionRef<void()> visit);
+  // Calls `visit` with `frame` extended by each choice of values that meets the condition, in order. The last two
+  // children of `construct` are its binders and its body.
+  void for_each(const Node& construct, Frame& frame, absl::FunctionRef<void()> visit);
+  // Whether a call of `for_each` is under way.
+  bool is_under_binder() const { return binder_depth_ > 0; }
   // The arguments of a `use`, each checked against its parameter's domain.
   Instance instance(const Node& use, const Frame& frame);
   // Evaluates a constant or a type for the sake of its errors.
@@ -48,7 +52,7 @@ class Evaluator {
   std::string print(Value value) const;
   std::string print(const Instance& instance) const;
   // Each claim may bind up to kMaxBindings values.
-  void start_claim() { bindings_ = 0; }
+  void start_claim();
 
  private:
   struct Domain {
@@ -67,7 +71,10 @@ class Evaluator {
   SharedDomain domain(const Node& node, const Frame& frame);
   Value binary(const Node& node, const Frame& frame);
   std::int64_t expect(Value::Kind kind, const Node& expression, const Frame& frame);
-  void bind_from(std::size_t position, const Node& binders, Frame& frame, absl::FunctionRef<void()> visit);
+  void bind_all(std::span<Node* const> binders, Frame& frame, absl::FunctionRef<void()> visit);
+  std::size_t count_values(const Node& binder, const Domain& values);
+  void rehearse(const Node& node, Frame& frame);
+  bool leads_to_binders(const Node& node);
   std::string print(const Domain& domain) const;
 
   Loading& loading_;
@@ -77,6 +84,9 @@ class Evaluator {
   absl::flat_hash_map<std::string, std::int64_t> symbol_numbers_;
   std::vector<std::string> symbols_;
   std::size_t bindings_ = 0;
+  std::size_t binder_depth_ = 0;
+  absl::flat_hash_set<const Node*> rehearsed_;
+  absl::flat_hash_map<const Node*, bool> leads_to_binders_;
 };
 
 }  // namespace ssar

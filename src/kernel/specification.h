@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -10,7 +11,10 @@
 
 namespace ssar {
 
-// One file with its imports, elaborated. With an error among the diagnostics, only those and the sources count.
+struct Program;
+
+// One file with its imports, elaborated. With an error among the diagnostics, only those, the sources and the syntax
+// count.
 struct Specification {
   Sources sources;
   Store store;
@@ -18,6 +22,7 @@ struct Specification {
   std::vector<Claim> requirements;  // `require`: of kind `satisfies`, with holes in the process
   std::optional<ProcId> term;       // the process that LoadOptions::term asked for
   Diagnostics diagnostics;
+  std::shared_ptr<const Program> syntax;  // see syntax/tree.h; null for terms that no text made
 };
 
 }  // namespace ssar

@@ -16,6 +16,7 @@
 #include "base/stack.h"
 #include "syntax/input_limits.h"
 #include "syntax/syntax_errors.h"
+#include "syntax/text.h"
 
 namespace ssar {
 namespace {
@@ -52,6 +53,28 @@ std::vector<std::string> token_kinds(const antlr4::dfa::Vocabulary& vocabulary) 
   }
   return kinds;
 }
+
+// One comment or quoted text may be the whole file, so the limits are watched for each character.
+class WatchedCharacters : public antlr4::ANTLRInputStream {
+ public:
+  WatchedCharacters(std::string_view text, Budget& budget) : budget_(budget) {
+    const std::size_t points = count_code_points(text);
+    budget.reserve_memory(points * sizeof(char32_t));
+    _data.reserve(points);
+    while (!text.empty()) {
+      budget.tick();
+      _data.push_back(take_utf8(text));
+    }
+  }
+
+  void consume() override {
+    budget_.tick();
+    ANTLRInputStream::consume();
+  }
+
+ private:
+  Budget& budget_;
+};
 
 // Prediction reads ahead only while some rule can go on, so the farthest token read is the one at fault.
 class WatchedTokens : public antlr4::CommonTokenStream {
@@ -101,13 +124,11 @@ class StopAtError : public antlr4::DefaultErrorStrategy {
 template <typename Lexer, typename Parser>
 class TreeReader {
  public:
-  using Accept = std::function<void(const ParseTree&)>;
-
   TreeReader(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics)
       : grammar_(grammar),
         sources_(sources),
         diagnostics_(diagnostics),
-        input_(sources.text(file)),
+        input_(sources.text(file), budget),
         lexer_(&input_),
         stream_(&lexer_, budget),
         parser_(&stream_),
@@ -121,23 +142,30 @@ class TreeReader {
   }
 
   template <typename Rule>
-  void read_whole(Rule rule, const Accept& accept) {
-    if (!refuse_lexical_fault()) read_one(rule, 0, accept);
+  bool read_whole(Rule rule, const ParseListener& listener) {
+    return !refuse_lexical_fault() && read_one(rule, 0, listener);
   }
 
   template <typename Rule>
-  void read_declarations(Rule rule, const Accept& accept) {
-    if (refuse_lexical_fault()) return;
-    for (std::size_t at = 0; tokens_[at].kind != kEndOfInput && diagnostics_.size() <= kMaxErrors;) {
+  bool read_declarations(Rule rule, const ParseListener& listener) {
+    if (refuse_lexical_fault()) {
+      is_cut_short_ = diagnostics_.back().span == tokens_.back().span;
+      if (!is_cut_short_) return false;
+      tokens_.back().kind = kEndOfInput;
+    }
+    for (std::size_t at = 0; tokens_[at].kind != kEndOfInput;) {
+      if (diagnostics_.size() > kMaxErrors) return false;
       if (tokens_[at].kind == ";") {
         ++at;
-      } else if (is_between_declarations(at)) {
-        at = read_one(rule, at, accept) ? stream_.index() : next_declaration(grammar_, tokens_, at);
-      } else {
+      } else if (!is_between_declarations(at)) {
         diagnostics_.push_back(explain_syntax_failure(sources_, tokens_, {.grammar = grammar_, .first = at, .at = at}));
-        at = next_declaration(grammar_, tokens_, at);
+        at = skip(at, next_declaration(grammar_, tokens_, at), listener);
+      } else {
+        at = read_one(rule, at, listener) ? stream_.index()
+                                          : skip(at, next_declaration(grammar_, tokens_, at), listener);
       }
     }
+    return !is_cut_short_;
   }
 
  private:
@@ -166,6 +194,11 @@ class TreeReader {
 
   std::string_view kind_of(std::size_t type) const { return type < kinds_.size() ? kinds_[type] : kEndOfInput; }
 
+  std::size_t skip(std::size_t first, std::size_t end, const ParseListener& listener) const {
+    if (listener.skip) listener.skip(std::span(tokens_).subspan(first, end - first));
+    return end;
+  }
+
   bool refuse_lexical_fault() {
     const std::optional<Diagnostic> fault = find_lexical_fault(tokens_);
     if (fault) diagnostics_.push_back(*fault);
@@ -179,7 +212,7 @@ class TreeReader {
   }
 
   template <typename Rule>
-  bool read_one(Rule rule, std::size_t first, const Accept& accept) {
+  bool read_one(Rule rule, std::size_t first, const ParseListener& listener) {
     parser_.reset();
     stream_.restart_at(first);
     SyntaxFailure failure{.grammar = grammar_, .first = first};
@@ -191,7 +224,7 @@ class TreeReader {
         const std::size_t next = stream_.index();
         parser_.reset();
         stream_.restart_at(next);
-        accept(tree);
+        listener.accept(tree);
         return true;
       }
     } catch (const StopAtError::Stopped& stopped) {
@@ -201,10 +234,12 @@ class TreeReader {
       }
     } catch (const InputError& error) {
       diagnostics_.push_back(error.diagnostic());
+      skip(first, stream_.index(), listener);
       return true;
     }
     failure.at = stream_.farthest();
-    diagnostics_.push_back(explain_syntax_failure(sources_, tokens_, failure));
+    if (!is_cut_short_ || failure.at + 1 < tokens_.size())
+      diagnostics_.push_back(explain_syntax_failure(sources_, tokens_, failure));
     return false;
   }
 
@@ -226,31 +261,32 @@ class TreeReader {
   Grammar grammar_;
   const Sources& sources_;
   Diagnostics& diagnostics_;
-  antlr4::ANTLRInputStream input_;
+  WatchedCharacters input_;
   Lexer lexer_;
   WatchedTokens stream_;
   Parser parser_;
   std::vector<std::string> kinds_;
   std::vector<Token> tokens_;
+  bool is_cut_short_ = false;  // by a comment that is never closed
 };
 
 }  // namespace
 
-void parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics,
-           const std::function<void(const ParseTree&)>& accept) {
+bool parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics,
+           const ParseListener& listener) {
   namespace generated = ssar_grammar;
   if (grammar == Grammar::ccs_file) {
     TreeReader<generated::CcsLexer, generated::CcsParser> reader(grammar, sources, file, budget, diagnostics);
-    return reader.read_declarations(&generated::CcsParser::declaration, accept);
+    return reader.read_declarations(&generated::CcsParser::declaration, listener);
   }
   if (grammar == Grammar::mcf_file) {
     TreeReader<generated::McfLexer, generated::McfParser> reader(grammar, sources, file, budget, diagnostics);
-    return reader.read_whole(&generated::McfParser::wholeFormula, accept);
+    return reader.read_whole(&generated::McfParser::wholeFormula, listener);
   }
   TreeReader<generated::SsarLexer, generated::SsarParser> reader(grammar, sources, file, budget, diagnostics);
-  if (grammar == Grammar::ssar_file) return reader.read_declarations(&generated::SsarParser::declaration, accept);
-  if (grammar == Grammar::ssar_process) return reader.read_whole(&generated::SsarParser::wholeProcess, accept);
-  reader.read_whole(&generated::SsarParser::wholeExpression, accept);
+  if (grammar == Grammar::ssar_file) return reader.read_declarations(&generated::SsarParser::declaration, listener);
+  if (grammar == Grammar::ssar_process) return reader.read_whole(&generated::SsarParser::wholeProcess, listener);
+  return reader.read_whole(&generated::SsarParser::wholeExpression, listener);
 }
 
 }  // namespace ssar

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -27,11 +28,24 @@ struct ParseTree {
   }
 };
 
+struct Token {
+  std::string_view kind;  // as in ParseTree
+  Span span;
+  bool starts_line = false;
+};
+
 enum class Grammar { ssar_file, ssar_process, ssar_expression, ccs_file, mcf_file };
 
-// Hands each declaration (or the one whole term) to `accept`. A syntax error, or an InputError from `accept`, becomes a
-// diagnostic, and reading goes on at the next declaration.
-void parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics,
-           const std::function<void(const ParseTree&)>& accept);
+struct ParseListener {
+  // Gets each declaration, or the one whole term. An InputError from it counts as a syntax error.
+  std::function<void(const ParseTree&)> accept;
+  // If set, gets the tokens that each syntax error makes the parser pass over.
+  std::function<void(std::span<const Token>)> skip;
+};
+
+// A syntax error becomes a diagnostic, and reading goes on at the next declaration. Returns whether it got to the end
+// of the text.
+bool parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics,
+           const ParseListener& listener);
 
 }  // namespace ssar

@@ -17,6 +17,7 @@ class DataReader {
 
   NodePool& pool() { return pool_; }
   std::string text(const ParseTree& tree) const { return std::string(sources_.text(tree.span)); }
+  std::string text(const Token& token) const { return std::string(sources_.text(token.span)); }
   // The content of a STRING.
   std::string unquote(const ParseTree& string) const;
   // A node that has the text and the place of `name`.

@@ -1,3 +1,4 @@
+#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -5,6 +6,7 @@
 
 #include "kernel/claim.h"
 #include "syntax/read_terms.h"
+#include "syntax/syntax_errors.h"
 
 namespace ssar {
 namespace {
@@ -20,6 +22,11 @@ constexpr std::array<std::pair<std::string_view, Sort>, 9> kSorts = {{
     {"step", Sort::step},
     {"hole", Sort::hole},
 }};
+
+Declaration declared_by(std::string_view keyword, Span span) {
+  const auto* const entry = std::ranges::find(kSorts, keyword, &std::pair<std::string_view, Sort>::first);
+  return {.sort = entry == kSorts.end() ? Sort::claim : entry->second, .keyword = std::string(keyword), .span = span};
+}
 
 class ClaimReader {
  public:
@@ -144,10 +151,7 @@ Node* read_definition(DataReader& data, const ParseTree& tree, Sort sort) {
 }  // namespace
 
 Declaration read_declaration(DataReader& data, const ParseTree& declaration) {
-  Declaration result{.sort = Sort::claim, .keyword = std::string(declaration[0].kind), .span = declaration.span};
-  for (const auto& [keyword, sort] : kSorts) {
-    if (keyword == result.keyword) result.sort = sort;
-  }
+  Declaration result = declared_by(declaration[0].kind, declaration.span);
   if (const ParseTree* name = declaration.find("name")) {
     if (result.sort == Sort::formula) refuse_formula_keyword(data, *name);
     result.name = data.text(*name);
@@ -159,6 +163,20 @@ Declaration read_declaration(DataReader& data, const ParseTree& declaration) {
     }
   }
   result.body = read_definition(data, declaration, result.sort);
+  return result;
+}
+
+std::optional<Declaration> read_broken_declaration(DataReader& data, std::span<const Token> tokens) {
+  if (tokens.size() < 3 || !is_declaration_keyword(tokens[0].kind)) return std::nullopt;
+  Declaration result = declared_by(tokens[0].kind, join(tokens.front().span, tokens.back().span));
+  const std::string_view after = tokens[2].kind;
+  const bool has_name = (tokens[1].kind == "NAME" || absl::ascii_islower(tokens[1].kind.front())) &&
+                        (after == "=" || after == ":" || (after == "(" && result.sort != Sort::claim));
+  if (!has_name || result.sort == Sort::act || result.sort == Sort::import) return std::nullopt;
+  result.name = data.text(tokens[1]);
+  result.name_span = tokens[1].span;
+  result.body = data.pool().make(NodeKind::list, result.span);
+  result.is_broken = true;
   return result;
 }
 

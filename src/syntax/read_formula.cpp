@@ -202,7 +202,7 @@ class FormulaReader {
   }
 
   Node* atom(const ParseTree& tree) {
-    if (tree.starts_with("(")) return FormulaReader(data_, tree[1], reach_).read();
+    if (tree.starts_with("(")) return in_brackets(FormulaReader(data_, tree[1], reach_).read(), tree);
     if (tree.starts_with("formulaName")) return data_.call(tree);
     Node* node = pool_.make(keyword_kind(tree[0].kind), tree.span);
     node->head = tree[0].span;

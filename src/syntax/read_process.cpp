@@ -63,6 +63,7 @@ class ProcessReader {
     // `(a; b); c` is one row. Nested to the left, each of its moves would rebuild all of it.
     Node* node = last.node->kind == NodeKind::sequence ? last.node : pool_.make(NodeKind::sequence, {}, {last.node});
     node->span = node->head = last.span;
+    node->brackets = {};
     while (at_operator(";") || at_operator(".")) {
       take();
       last = operand();
@@ -144,7 +145,7 @@ class ProcessReader {
 
   Node* atom(const ParseTree& tree) {
     if (tree.starts_with("action")) return data_.action(tree[0]);
-    if (tree.starts_with("(")) return read_process(data_, tree[1]);
+    if (tree.starts_with("(")) return in_brackets(read_process(data_, tree[1]), tree);
     if (tree.starts_with("STOP")) return pool_.make(NodeKind::stop, tree.span);
     if (tree.starts_with("fix")) return data_.named(NodeKind::fix, tree.span, tree[2], {read_process(data_, tree[4])});
     if (data_.text(tree) != "0") {

@@ -1,8 +1,15 @@
 #pragma once
 
+#include <optional>
+
 #include "syntax/read_data.h"
 
 namespace ssar {
+
+inline Node* in_brackets(Node* term, const ParseTree& atom) {
+  term->brackets = atom.span;
+  return term;
+}
 
 // These apply precedence to the flat rules of the grammar, and throw InputError.
 Node* read_process(DataReader& data, const ParseTree& process);
@@ -16,5 +23,7 @@ Node* read_refinement(DataReader& data, const ParseTree& parent, Node* operand, 
 void refuse_formula_keyword(const DataReader& data, const ParseTree& name);
 
 Declaration read_declaration(DataReader& data, const ParseTree& declaration);
+// The sort and the name of a declaration that has a syntax error, if its first two tokens give them.
+std::optional<Declaration> read_broken_declaration(DataReader& data, std::span<const Token> tokens);
 
 }  // namespace ssar

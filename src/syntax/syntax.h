@@ -104,8 +104,11 @@ struct Node {
   std::string text;
   std::vector<Node*> children;
   std::int64_t number = 0;
-  const Declaration* target = nullptr;
+  const Declaration* target = nullptr;  // of a `use`, and of a `symbol` that a type declares
+  const Node* binder = nullptr;         // of a `local`: a `binder`, `fix`, `least` or `greatest`
+  Span brackets;                        // of a process or formula that is written in round brackets, with those
 
+  Span written() const { return brackets.known() ? brackets : span; }
   const Node& operator[](std::size_t position) const { return *children[position]; }
   Node& operator[](std::size_t position) { return *children[position]; }
   std::size_t size() const { return children.size(); }
@@ -134,6 +137,7 @@ struct Declaration {
   std::vector<Node*> parameters;  // binders
   Node* body = nullptr;
   bool is_foreign = false;  // from another tool's file, which may name actions that no process has
+  bool is_broken = false;   // by a syntax error or a failed import: only its sort, name and places count
 };
 
 inline Span join(Span first, Span last) { return {first.file, first.begin, last.end}; }

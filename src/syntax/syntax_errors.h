@@ -12,12 +12,6 @@ namespace ssar {
 
 inline constexpr std::string_view kEndOfInput = "EOF";
 
-struct Token {
-  std::string_view kind;  // as in ParseTree
-  Span span;
-  bool starts_line = false;
-};
-
 // Where a parser stopped.
 struct SyntaxFailure {
   Grammar grammar = Grammar::ssar_file;

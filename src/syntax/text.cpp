@@ -11,7 +11,6 @@
 #include <system_error>
 #include <vector>
 
-#include "base/diagnostic.h"
 #include "syntax/input_limits.h"
 
 namespace ssar {
@@ -21,25 +20,6 @@ constexpr char32_t kReplacement = 0xFFFD;
 
 bool is_continuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 bool is_scalar(char32_t point) { return point < 0xD800 || (point > 0xDFFF && point <= 0x10FFFF); }
-
-// Takes one character off the front, or one byte if that starts none.
-char32_t take_utf8(std::string_view& bytes) {
-  const auto lead = static_cast<unsigned char>(bytes.front());
-  const std::string_view rest = bytes.substr(1);
-  bytes = rest;
-  if (lead < 0x80) return lead;
-  const std::size_t more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-  if (lead < 0xC2 || lead > 0xF4 || rest.size() < more) return kReplacement;
-  char32_t point = lead & (0x3FU >> more);
-  for (const char byte : rest.substr(0, more)) {
-    if (!is_continuation(byte)) return kReplacement;
-    point = (point << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
-  }
-  const bool overlong = (more == 2 && point < 0x800) || (more == 3 && point < 0x10000);
-  if (overlong || !is_scalar(point)) return kReplacement;
-  bytes.remove_prefix(more);
-  return point;
-}
 
 struct Encoding {
   std::size_t width = 1;
@@ -105,11 +85,31 @@ char32_t plain_form(char32_t point) {
 
 }  // namespace
 
-std::string read_bytes(const std::string& path, Span place) {
-  const auto refuse = [&](const std::string& reason) {
-    return InputError(place, fmt::format("cannot read `{}`: {}", path, reason),
-                      place.known() ? "an import is relative to the file that holds it" : "check the path");
-  };
+char32_t take_utf8(std::string_view& bytes) {
+  const auto lead = static_cast<unsigned char>(bytes.front());
+  const std::string_view rest = bytes.substr(1);
+  bytes = rest;
+  if (lead < 0x80) return lead;
+  const std::size_t more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+  if (lead < 0xC2 || lead > 0xF4 || rest.size() < more) return kReplacement;
+  char32_t point = lead & (0x3FU >> more);
+  for (const char byte : rest.substr(0, more)) {
+    if (!is_continuation(byte)) return kReplacement;
+    point = (point << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
+  }
+  const bool overlong = (more == 2 && point < 0x800) || (more == 3 && point < 0x10000);
+  if (overlong || !is_scalar(point)) return kReplacement;
+  bytes.remove_prefix(more);
+  return point;
+}
+
+InputError unreadable(const std::string& path, std::string_view reason, Span place) {
+  return {place, fmt::format("cannot read `{}`: {}", path, reason),
+          place.known() ? "an import is relative to the file that holds it" : "check the path"};
+}
+
+std::string read_bytes(const std::string& path, Budget& budget, Span place) {
+  const auto refuse = [&](const std::string& reason) { return unreadable(path, reason, place); };
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> opened(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"),
                                                                std::fclose);
   std::FILE* file = path == "-" ? stdin : opened.get();
@@ -118,13 +118,15 @@ std::string read_bytes(const std::string& path, Span place) {
   std::vector<char> block(std::size_t{1} << 16U);
   while (const std::size_t count = std::fread(block.data(), 1, block.size(), file)) {
     if (bytes.size() + count > kMaxFileBytes) throw refuse("it is larger than 1 GiB, which is the limit");
+    budget.poll();
+    if (bytes.size() + count > bytes.capacity()) budget.reserve_memory(bytes.size());
     bytes.append(block.data(), count);
   }
   if (std::ferror(file) != 0) throw refuse(std::generic_category().message(errno));
   return bytes;
 }
 
-std::string decode_text(std::string bytes) {
+std::string decode_text(std::string bytes, Budget& budget) {
   // Some tools on Windows still end a file with Ctrl-Z.
   if (bytes.ends_with('\x1A') && detect_encoding(bytes).width == 1) bytes.pop_back();
   if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte > 0 && byte < 0x80 && byte != '\r'; }))
@@ -134,6 +136,7 @@ std::string decode_text(std::string bytes) {
   text.reserve(bytes.size() / encoding.width);
   char32_t previous = 0;
   for (std::string_view rest = bytes; !rest.empty();) {
+    budget.tick();
     const char32_t point = take_character(rest, encoding);
     if (!is_invisible(point) && (point != '\n' || previous != '\r')) append_utf8(text, plain_form(point));
     previous = point;

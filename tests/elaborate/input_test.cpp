@@ -72,8 +72,9 @@ TEST(Input, ColumnsOnALongLine) {
 }
 
 TEST(Input, Decoding) {
-  EXPECT_EQ(decode_text(std::string("\xFF\xFE\x35\xD8\x4E\xDC\xB1\x03", 8)), "𝑎α");
-  EXPECT_EQ(decode_text("a\xC0\x80\xED\xA0\x80\xE2\x82"), "a�������");
+  Budget budget;
+  EXPECT_EQ(decode_text(std::string("\xFF\xFE\x35\xD8\x4E\xDC\xB1\x03", 8), budget), "𝑎α");
+  EXPECT_EQ(decode_text("a\xC0\x80\xED\xA0\x80\xE2\x82", budget), "a�������");
   EXPECT_THAT(complaints("a\r\nproc P = caf\xE9"),
               testing::HasSubstr("error 2:13 [�] did not expect a byte that is not UTF-8"));
 }
@@ -118,6 +119,30 @@ TEST(Input, LimitsAreRefusals) {
   EXPECT_THAT(complaints("check c: a[a ~> ||| i in 1..40 . u(i)] |= true"), HasSubstr("more than 100000 states"));
   EXPECT_THAT(complaints(repeated(60, [](std::size_t) { return "proc P = )\n"; })),
               HasSubstr("stopped after 50 errors"));
+}
+
+TEST(Input, TooManyValuesAreRefusedBeforeAnyIsSpeltOut) {
+  for (const char* claim : {"sum i in 1..5000, j in 1..5000 . a(i, j) |= true",
+                            "sum i in 1..5000 . b(i); when i > 1 then sum j in 1..5000 . a(i, j) |= true",
+                            "||| i in 1..300, j in 1..300, k in 1..300 . a(i, j, k) |= true",
+                            "a(1) |= forall i in 1..5000 . [a(i)] exists j in 1..5000 . <a(j)>true",
+                            "hide {a(i, j) for i in 1..5000, j in 1..5000} in a |= true",
+                            "a[a(i, j) ~> b for i in 1..5000, j in 1..5000] |= true"}) {
+    const Specification loaded = load_text(std::string("check c: ") + claim);
+    EXPECT_THAT(complaints(loaded), testing::HasSubstr("more than 20000000 values")) << claim;
+    EXPECT_LT(loaded.store.actions.size(), 10) << claim;
+  }
+  EXPECT_EQ(complaints("check c: sum i in 1..5000 . when i == 1 then sum j in 1..5000 . a(i, j) |= true"), "");
+}
+
+TEST(Input, TheLimitsHoldInsideOneToken) {
+  const std::atomic<bool> cancelled = true;
+  const LoadOptions options{.limits = {.cancelled = &cancelled}};
+  for (const std::string& filler : {std::string(5000, 'x'), repeated(5000, [](std::size_t) { return "é"; })}) {
+    EXPECT_THROW(load_text("/*" + filler + "*/", "x.ssar", options), LimitReached);
+    EXPECT_THROW(load_text("*" + filler, "x.ccs", options), LimitReached);
+    EXPECT_THROW(load_text("true %" + filler, "x.mcf", options), LimitReached);
+  }
 }
 
 }  // namespace

@@ -38,7 +38,8 @@ inline void require_sound(Specification& specification) {
 // exist, and a text with an absolute path is skipped.
 inline void fuzz_reader(const std::uint8_t* data, std::size_t size, const std::string& name, LoadOptions options = {}) {
   std::string bytes(data, data + size);
-  const std::string text = decode_text(bytes);
+  Budget budget;
+  const std::string text = decode_text(bytes, budget);
   if (text.find("\"/") != std::string::npos || text.find("“/") != std::string::npos) return;
   options.limits.timeout = 0.5;
   try {
