@@ -293,8 +293,10 @@ std::vector<const Declaration*> selected_claims(Loading& loading) {
     }
     Suggestion suggestion(name);
     for (const auto& entry : root.names_of(Sort::claim)) suggestion.offer(entry.first);
-    loading.report_unknown(name, {Severity::error, {}, fmt::format("--only names `{}`, which is no claim of this file", name),
-                   suggestion.help("give the name that follows `check`, `refute` or `require`")});
+    loading.report_unknown(name, {Severity::error,
+                                  {},
+                                  fmt::format("--only names `{}`, which is no claim of this file", name),
+                                  suggestion.help("give the name that follows `check`, `refute` or `require`")});
   }
   std::vector<const Declaration*> claims;
   for (const Declaration* declaration : root.declarations) {
@@ -323,8 +325,10 @@ void elaborate_program(Loading& loading) {
   const LoadOptions& options = loading.options;
   Elaboration work(loading);
   const std::vector<const Declaration*> claims = selected_claims(loading);
-  for (const Declaration& declaration : loading.program.declarations) work.attempt([&] { work.values.check(declaration); });
-  if (loading.program.term != nullptr) return work.attempt([&] { result.term = work.claims->term(*loading.program.term); });
+  for (const Declaration& declaration : loading.program.declarations)
+    work.attempt([&] { work.values.check(declaration); });
+  if (loading.program.term != nullptr)
+    return work.attempt([&] { result.term = work.claims->term(*loading.program.term); });
   for (const Declaration* declaration : claims) {
     const bool is_requirement = declaration->keyword == "require";
     loading.budget = Budget(options.limits);

@@ -180,12 +180,13 @@ class ProgramReader {
     };
     if (format == Format::ccs) {
       CcsReader reader(loading_.result.sources, program_.pool);
-      read_declarations(Grammar::ccs_file, file, {[&](const ParseTree& tree) { keep(reader.declaration(tree)); }, skip});
+      read_declarations(Grammar::ccs_file, file,
+                        {[&](const ParseTree& tree) { keep(reader.declaration(tree)); }, skip});
       auto spellings = reader.respell(module.declarations);
       if (is_root) root_spellings_ = std::move(spellings);
     } else {
       read_declarations(Grammar::ssar_file, file,
-{[&](const ParseTree& tree) { keep(read_declaration(data_, tree)); }, skip});
+                        {[&](const ParseTree& tree) { keep(read_declaration(data_, tree)); }, skip});
     }
     for (Declaration* declaration : module.declarations) {
       if (declaration->body->kind != NodeKind::file || attempt([&] { follow_import(module, *declaration, path); }))
@@ -254,9 +255,11 @@ class ProgramReader {
     }
     Suggestion suggestion(name);
     for (const auto& entry : root.names_of(Sort::constant)) suggestion.offer(entry.first);
-    loading_.report_unknown(name,
-        {Severity::error, {}, fmt::format("--set names `{}`, which is no constant of {}", name, loading_.result.sources.path(FileId{0})),
-        suggestion.help(fmt::format("declare it with `const {} = …`", name))});
+    loading_.report_unknown(name, {Severity::error,
+                                   {},
+                                   fmt::format("--set names `{}`, which is no constant of {}", name,
+                                               loading_.result.sources.path(FileId{0})),
+                                   suggestion.help(fmt::format("declare it with `const {} = …`", name))});
   }
 
   Loading& loading_;

@@ -138,7 +138,7 @@ std::vector<ActionId> Subject::match_phase(const Node& use, const Frame& frame) 
   }
   if (std::ranges::none_of(members, [&](ActionId action) { return actions_.contains(alphabet_, action); })) {
     note_absence(use, fmt::format("the process of `{}` never shows `{}`", claim_.name, text),
-                  "its actions are hidden or blocked");
+                 "its actions are hidden or blocked");
   } else {
     matched_.insert(&use);
   }
@@ -187,7 +187,7 @@ void Subject::complain_of_absence(const Node& pattern, const Frame& frame, std::
   const std::string absence = fmt::format("the process of `{}` has no action `{}`", claim_.name, name);
   if (members_in(*brought_, pattern, frame).empty()) {
     return note_absence(pattern, absence,
-                         "it may be hidden, blocked or misspelt; if it is meant, list its name in an `act`");
+                        "it may be hidden, blocked or misspelt; if it is meant, list its name in an `act`");
   }
   loading_.warn(pattern.span, absence + " before its steps, and a formula that shares them does not look inside a body",
                 "to speak of the body's actions, refine the process alone: `P[S] |= F`");

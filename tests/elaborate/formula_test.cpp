@@ -43,7 +43,7 @@ TEST(Formulas, ARefinementInOneEquationLeavesTheOthersAlone) {
   EXPECT_EQ(surprises(R"(
     refute earlier: a; b; a |= equations { nu X = [a]Y, nu Y = (<a>X)[a ~> b] }
     refute later: a; b; a |= equations { nu X = [a]((<a>Y)[a ~> b]), nu Y = [a]false }
-    refute nested: a; b; a |= equations { nu X = [a]Y, nu Y = nu Z. (<a>X)[a ~> b] }
+    refute nested: a; b; a |= equations { nu X = [a]Y, nu Y = nu Z. ((<a>X)[a ~> b]) }
     check own_operand: a; b; c |= equations { nu X = [a]Y, nu Y = (<a>X)[a ~> b] })"),
             "");
 }

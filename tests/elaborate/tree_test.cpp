@@ -57,16 +57,13 @@ TEST(Tree, ASyntaxErrorLeavesTheOtherDeclarationsTheirNamesAndDiagnostics) {
 }
 
 TEST(Tree, OneMistakeIsOneError) {
-  for (const char* text : {"prc P = a\ncheck c: P |= <a>true",
-                           "cnst N = 2\nproc P(i: 1..2) = a\ncheck c: P(N) |= true",
-                           "type T = {red green}\ncheck c: a(green) |= true",
-                           "import \"absent.ssar\"\ncheck c: P |= <a>F",
-                           "proc P = import \"absent.aut\"\ncheck c: P |= <a(d1)>true",
-                           "formula F = import \"absent.mcf\"\ncheck c: a |= F",
-                           "check c: P |= <a>true /* proc P = a",
-                           "check c: a + /* b |= true",
-                           "proc P = a + b ||| c\ncheck c: P |= <c>true",
-                           "proc P = \"up(d1)\" +\ncheck c: P |= <up(d1)>true"}) {
+  for (const char* text :
+       {"prc P = a\ncheck c: P |= <a>true", "cnst N = 2\nproc P(i: 1..2) = a\ncheck c: P(N) |= true",
+        "type T = {red green}\ncheck c: a(green) |= true", "import \"absent.ssar\"\ncheck c: P |= <a>F",
+        "proc P = import \"absent.aut\"\ncheck c: P |= <a(d1)>true",
+        "formula F = import \"absent.mcf\"\ncheck c: a |= F", "check c: P |= <a>true /* proc P = a",
+        "check c: a + /* b |= true", "proc P = a + b ||| c\ncheck c: P |= <c>true",
+        "proc P = \"up(d1)\" +\ncheck c: P |= <up(d1)>true"}) {
     EXPECT_EQ(load_text(text).diagnostics.size(), 1) << text << "\n" << complaints(text);
   }
   EXPECT_EQ(load_text("P = a.;\nQ = b.P;", "x.ccs").diagnostics.size(), 1);
@@ -83,7 +80,8 @@ TEST(Tree, FilesComeFromTheGivenSource) {
     return revision.at(path);
   };
   EXPECT_EQ(surprises(load_file("specs/main.ssar", options)), "");
-  EXPECT_THAT(complaints(load_file("README.md", options)), testing::HasSubstr("`README.md`: it is not in this revision"));
+  EXPECT_THAT(complaints(load_file("README.md", options)),
+              testing::HasSubstr("`README.md`: it is not in this revision"));
 
   const Files disk;
   disk.write("saved.ssar", "proc P = a");
