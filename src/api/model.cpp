@@ -1,79 +1,116 @@
+#include "ssar/model.h"
+
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <stdexcept>
 
-#include "base/stack.h"
+#include "api/conversions.h"
+#include "base/statistics.h"
+#include "check/certify_file.h"
 #include "check/check.h"
 #include "elaborate/load.h"
-#include "ssar/ssar.h"
 
 namespace ssar::api {
 namespace {
 
-Verdict public_verdict(ssar::Verdict verdict) {
-  if (verdict == ssar::Verdict::unknown) return Verdict::unknown;
-  return verdict == ssar::Verdict::holds ? Verdict::holds : Verdict::fails;
+using Loader = std::function<Specification(const ssar::LoadOptions&)>;
+
+void select_claims(ModelContents& model) {
+  const std::vector<std::string>& only = model.options.only;
+  for (const Claim& claim : model.specification.claims) model.selected.push_back(&claim);
+  for (const AbandonedClaim& abandoned : model.abandoned) model.selected.push_back(&abandoned.claim);
+  std::erase_if(model.selected,
+                [&](const Claim* claim) { return !only.empty() && std::ranges::count(only, claim->name) == 0; });
+  std::ranges::stable_sort(model.selected, {}, [](const Claim* claim) { return claim->span; });
 }
 
-CheckOptions inner_options(const Options& options) {
-  CheckOptions inner;
-  if (options.mode == Mode::a_priori) inner.mode = ssar::Mode::a_priori;
-  if (options.mode == Mode::direct) inner.mode = ssar::Mode::direct;
-  if (options.mode == Mode::confirm) inner.mode = ssar::Mode::confirm;
-  if (options.engine == Engine::compositional) inner.engine = "compositional";
-  if (options.engine == Engine::proof) inner.engine = "proof";
-  inner.limits = {.max_states = options.max_states.value_or(UINT64_MAX),
-                  .max_memory = options.max_memory,
-                  .timeout = options.timeout,
-                  .threads = std::max(options.threads, 1U)};
-  return inner;
-}
-
-std::vector<Message> public_messages(const Sources& sources, const Diagnostics& diagnostics) {
-  std::vector<Message> messages;
-  for (const Diagnostic& one : diagnostics) {
-    const Position start = sources.start(one.span);
-    messages.push_back({one.severity == Severity::error, one.span.known() ? sources.path(one.span.file) : "",
-                        start.line, start.column, one.message, one.help});
+std::shared_ptr<ModelContents> load_contents(const std::string& path, const LoadOptions& options, const Loader& load) {
+  auto model = std::make_shared<ModelContents>();
+  model->path = path;
+  model->options = {options.constants, options.only, options.process, options.tau_label};
+  ssar::LoadOptions inner{.constants = options.constants,
+                          .only = options.only,
+                          .term = options.process,
+                          .tau_label = options.tau_label,
+                          .limits = inner_limits(options.limits)};
+  inner.on_abandoned = [&](const Claim& claim, const LimitReached& limit) {
+    model->abandoned.push_back({claim, limit});
+  };
+  if (options.files) {
+    inner.files = [&](const std::string& name) {
+      std::optional<std::string> bytes = options.files(name);
+      if (!bytes) throw std::runtime_error("there is no such file");
+      return bytes;
+    };
   }
-  return messages;
+  enter({}, options.limits, [&] {
+    const PhaseTimer timer("load");
+    model->specification = load(inner);
+    timer.count("claims", model->specification.claims.size());
+  });
+  if (!has_error(model->specification.diagnostics)) select_claims(*model);
+  return model;
 }
 
-Run public_run(const Actions& actions, const Trace& trace) {
-  Run run{.truncated = trace.truncated};
-  for (const Move& move : trace.prefix) run.prefix.push_back(actions.label(move.action));
-  for (const Move& move : trace.loop) run.loop.push_back(actions.label(move.action));
-  return run;
-}
-
-Specification load_with(const std::function<Specification()>& load) {
-  Specification specification;
+std::shared_ptr<ModelContents> load_or_tell(const std::string& path, const Model::Constants& constants,
+                                            const Loader& load) {
   try {
-    on_large_stack([&] { specification = load(); });
-  } catch (const LimitReached& limit) {
-    specification.diagnostics.push_back({.message = limit.what()});
+    return load_contents(path, {constants}, load);
+  } catch (const Stopped& stop) {
+    auto model = std::make_shared<ModelContents>();
+    model->specification.diagnostics.push_back({.message = stop.what()});
+    return model;
   }
-  if (has_error(specification.diagnostics)) specification.claims.clear();
-  return specification;
+}
+
+void warn_if_uncertified(ClaimResult& result) {
+  const auto reason = why_uncertified(result);
+  if (!reason || result.verdict == ssar::Verdict::unknown) return;
+  result.warnings.push_back({Severity::warning, result.claim->name_span,
+                             fmt::format("the certificate does not cover {}", result.claim->name), *reason});
+}
+
+Result answer_claim(const std::shared_ptr<ModelContents>& model, const std::string& name, const Options& options,
+                    bool is_review) {
+  const auto found = std::ranges::find(model->selected, name, &Claim::name);
+  if (found == model->selected.end()) throw std::invalid_argument("no claim is named " + name);
+  const Claim& claim = **found;
+  for (const AbandonedClaim& abandoned : model->abandoned) {
+    if (&abandoned.claim != &claim) continue;
+    return public_result(model, {.claim = &claim, .reason = abandoned.limit.what(), .limit = abandoned.limit.limit()},
+                         is_review);
+  }
+  Result result;
+  enter(model->specification.sources, options, [&] {
+    const PhaseTimer timer(is_review ? "review" : "check");
+    ClaimResult inner = (is_review ? review_claim : check_claim)(model->specification, claim, inner_options(options));
+    if (options.certify) warn_if_uncertified(inner);
+    if (!is_review) timer.count("states", inner.states_explored);
+    result = public_result(model, std::move(inner), is_review);
+  });
+  return result;
 }
 
 }  // namespace
 
-struct Model::Contents {
-  Specification specification;
-};
-
-Model::Model(std::unique_ptr<Contents> contents) : contents_(std::move(contents)) {}
+Model::Model(std::shared_ptr<Contents> contents) : contents_(std::move(contents)) {}
 Model::Model(Model&& other) noexcept = default;
 Model& Model::operator=(Model&& other) noexcept = default;
 Model::~Model() = default;
 
 Model Model::from_file(const std::string& path, const Constants& constants) {
-  return Model(std::make_unique<Contents>(Contents{load_with([&] { return load_file(path, {constants}); })}));
+  return Model(load_or_tell(path, constants, [&](const ssar::LoadOptions& inner) { return load_file(path, inner); }));
 }
 
 Model Model::from_text(const std::string& text, const Constants& constants) {
-  const auto load = [&] { return load_text(text, "input.ssar", {constants}); };
-  return Model(std::make_unique<Contents>(Contents{load_with(load)}));
+  const std::string path = "input.ssar";
+  const auto load = [&](const ssar::LoadOptions& inner) { return load_text(text, path, inner); };
+  return Model(load_or_tell(path, constants, load));
+}
+
+Model Model::load(const std::string& path, const LoadOptions& options) {
+  return Model(load_contents(path, options, [&](const ssar::LoadOptions& inner) { return load_file(path, inner); }));
 }
 
 bool Model::ok() const { return !has_error(contents_->specification.diagnostics); }
@@ -84,26 +121,28 @@ std::vector<Message> Model::messages() const {
 
 std::vector<std::string> Model::claims() const {
   std::vector<std::string> names;
-  for (const Claim& claim : contents_->specification.claims) names.push_back(claim.name);
+  names.reserve(contents_->selected.size());
+  for (const Claim* claim : contents_->selected) names.push_back(claim->name);
   return names;
 }
 
+std::vector<std::string> Model::files() const {
+  const Sources& sources = contents_->specification.sources;
+  std::vector<std::string> paths;
+  for (std::size_t file = 0; file < sources.size(); ++file) {
+    // The texts of the options are sources too.
+    const std::string& path = sources.path(id_at<FileId>(file));
+    if (file == 0 || (path != "--proc" && !path.starts_with("--set "))) paths.push_back(path);
+  }
+  return paths;
+}
+
 Result Model::check(const std::string& claim, const Options& options) {
-  Specification& specification = contents_->specification;
-  const auto found = std::ranges::find(specification.claims, claim, &Claim::name);
-  if (found == specification.claims.end()) throw std::invalid_argument("no claim is named " + claim);
-  ClaimResult inner;
-  on_large_stack([&] { inner = check_claim(specification, *found, inner_options(options)); });
-  Result result{.expected = public_verdict(found->expected),
-                .verdict = public_verdict(inner.verdict),
-                .reason = inner.reason,
-                .decided_at = inner.decided_at,
-                .covers_all_interleavings = !inner.analysis.uninterrupted,
-                .states_explored = inner.states_explored,
-                .warnings = public_messages(specification.sources, inner.warnings)};
-  if (inner.abstract_verdict) result.abstract_verdict = public_verdict(*inner.abstract_verdict);
-  if (inner.trace) result.run = public_run(specification.store.actions, *inner.trace);
-  return result;
+  return answer_claim(contents_, claim, options, false);
+}
+
+Result Model::review(const std::string& claim, const Options& options) {
+  return answer_claim(contents_, claim, options, true);
 }
 
 }  // namespace ssar::api

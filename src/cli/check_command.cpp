@@ -2,84 +2,76 @@
 
 #include <filesystem>
 
-#include "check/certify_file.h"
-#include "check/check.h"
 #include "cli/claims_run.h"
-#include "cli/console.h"
 #include "cli/input.h"
+#include "cli/output.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
-Mode mode_from(const Arguments& arguments) {
+api::Mode mode_from(const Arguments& arguments) {
+  using api::Mode;
   const std::vector<std::pair<const char*, Mode>> modes = {
       {"a-priori", Mode::a_priori}, {"direct", Mode::direct}, {"confirm", Mode::confirm}};
   Mode chosen = Mode::most_abstract;
   for (const auto& [name, mode] : modes) {
     if (!arguments.has(name)) continue;
     if (chosen != Mode::most_abstract) {
-      throw InputError({}, "--a-priori, --direct and --confirm exclude each other", "keep one of them");
+      throw api::BadInput("--a-priori, --direct and --confirm exclude each other", "keep one of them");
     }
     chosen = mode;
   }
   return chosen;
 }
 
-// Found out now, and not after an hour of checking.
 void require_certificate_path(const Arguments& arguments, const std::string& path) {
   namespace fs = std::filesystem;
   if (arguments.files.size() > 1) {
-    throw InputError({}, "a certificate is for one file", "run `ssar check --certificate` once for each file");
+    throw api::BadInput("a certificate is for one file", "run `ssar check --certificate` once for each file");
   }
-  const std::string report = arguments.text("output").value_or("-");
+  if (is_same_output(path, arguments.text("output").value_or("-"))) {
+    throw api::BadInput("the certificate and the report would go to the same place",
+                        "give --certificate a path of its own");
+  }
   std::error_code error;
-  const auto resolved = [&](const std::string& name) { return fs::weakly_canonical(fs::absolute(name, error), error); };
-  if (path == report || (resolved(path) == resolved(report) && !error)) {
-    throw InputError({}, "the certificate and the report would go to the same place",
-                     "give --certificate a path of its own");
-  }
   if (path.empty() || fs::is_directory(path, error) ||
       !fs::is_directory(fs::absolute(path, error).parent_path(), error)) {
-    throw InputError({}, fmt::format("cannot write the certificate to `{}`", path),
-                     "name a file in a folder that exists");
+    throw api::BadInput(fmt::format("cannot write the certificate to `{}`", path),
+                        "name a file in a folder that exists");
   }
 }
 
-void save_certificate(const Arguments& arguments, const FileReport& file) {
-  const Specification& specification = *file.specification;
-  // A claim turned out to be bad input, and an earlier certificate is better than one that lacks it.
-  if (has_error(specification.diagnostics)) return;
-  write_output(arguments.text("certificate"), [&](std::ostream& out) {
-    write_certificate(out, specification.store, file.results, {arguments.all("only"), arguments.all("set")});
-  });
-}
-
-void warn_if_uncertified(ClaimResult& result) {
-  const auto reason = why_uncertified(result);
-  if (!reason || result.verdict == Verdict::unknown) return;
-  result.warnings.push_back({Severity::warning, result.claim->name_span,
-                             fmt::format("the certificate does not cover {}", result.claim->name), *reason});
+api::Engine engine_from(const Arguments& arguments) {
+  using enum api::Engine;
+  return arguments.chosen<api::Engine>("engine",
+                                       {{"local", local}, {"compositional", compositional}, {"proof", proof}});
 }
 
 Exit run_check(const Arguments& arguments) {
-  const std::string engine = arguments.choice("engine", {"local", "compositional", "proof"});
-  const CheckOptions options{.mode = mode_from(arguments),
-                             .engine = engine,
-                             .limits = limits_from(arguments),
-                             .certify = arguments.has("certificate"),
-                             .pictures = arguments.text("format") == "html"};
+  api::Options options = claim_options_from(arguments);
+  options.engine = engine_from(arguments);
+  options.mode = mode_from(arguments);
+  options.certify = arguments.has("certificate");
   ClaimsTask task;
-  task.answer = [&](Specification& file, const Claim& claim) {
-    ClaimResult result = check_claim(file, claim, options);
-    if (options.certify) warn_if_uncertified(result);
+  std::vector<api::Result> certified;
+  std::optional<OutputFile> certificate;
+  task.answer = [&](api::Model& model, const std::string& claim) {
+    api::Result result = model.check(claim, options);
+    if (options.certify) certified.push_back(result);
     return result;
   };
   if (options.certify) {
     require_certificate_path(arguments, arguments.required("certificate"));
-    task.finish = [&](const Report& report) { save_certificate(arguments, report.files.front()); };
+    // Opened now, so that a refusal does not come after an hour of checking.
+    certificate.emplace(arguments.text("certificate"));
+    task.finish = [&](const api::Model& model) {
+      model.write_certificate(certificate->stream(), certified);
+      certificate->commit();
+    };
   }
-  task.judge = [](const ClaimResult& result) {
-    return result.as_expected() ? Exit::ok : result.verdict == Verdict::unknown ? Exit::unknown : Exit::unexpected;
+  task.judge = [](const api::Result& result) {
+    if (result.verdict == result.expected) return Exit::ok;
+    return result.verdict == api::Verdict::unknown ? Exit::unknown : Exit::unexpected;
   };
   return run_claims(arguments, task);
 }
@@ -101,4 +93,4 @@ Command check_command() {
           run_check};
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

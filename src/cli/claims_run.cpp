@@ -1,7 +1,6 @@
 #include "cli/claims_run.h"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <ostream>
@@ -9,9 +8,9 @@
 
 #include "cli/console.h"
 #include "cli/input.h"
-#include "report/text.h"
+#include "cli/output.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 // Bad input outranks a wrong verdict, and that an unknown one.
@@ -24,128 +23,110 @@ Exit worse(Exit one, Exit other) {
 
 class ClaimsRun {
  public:
-  ClaimsRun(const Arguments& arguments, const ClaimsTask& task)
-      : arguments_(arguments), task_(task), format_(arguments.choice("format", {"text", "json", "sarif", "html"})) {
-    report_.is_review = task.is_review;
+  ClaimsRun(const Arguments& arguments, const ClaimsTask& task) : arguments_(arguments), task_(task) {
+    using enum api::Format;
+    output_ = output_from(arguments, {text, json, sarif, html});
   }
 
   Exit run() {
     load();
     const bool loaded = exit_ != Exit::bad_input;
     // Bad input leaves an earlier report in place, unless a script is waiting for its diagnostics.
-    if (!loaded && (format_ == "text" || format_ == "html")) return exit_;
+    if (!loaded && is_for_people()) return exit_;
     write_output(arguments_.text("output"), [&](std::ostream& out) {
-      if (loaded) answer_all(out);
-      if (loaded && out && task_.finish) task_.finish(report_);
-      if (format_ == "text") write_summary(out, report_, style());
-      if (format_ == "json") write_json(out, report_);
-      if (format_ == "sarif") write_sarif(out, report_);
-      if (format_ == "html") write_html(out, report_);
+      output_.stream = &out;
+      api::Report report(task_.kind, output_, options_from(arguments_));
+      for (const api::Model& model : models_) report.add(model);
+      if (loaded) answer_all(report);
+      for (const api::Message& message : refusals_) report.add(message);
+      report.finish();
     });
     return exit_;
   }
 
  private:
-  Style style() const { return arguments_.has("output") ? Style{} : style_of(STDOUT_FILENO); }
-
-  // The claims that are not selected stay loaded, as a sequent may use them as lemmas.
-  bool is_selected(const Claim& claim) const {
-    return !arguments_.has("only") || std::ranges::count(arguments_.options.at("only"), claim.name) > 0;
-  }
+  // Such a format leaves the messages to standard error.
+  bool is_for_people() const { return output_.format == api::Format::text || output_.format == api::Format::html; }
 
   void load() {
-    LoadOptions options = load_options_from(arguments_);
+    api::LoadOptions options = load_options_from(arguments_);
     // With several files, a name that --only gives need be in only one of them.
     if (arguments_.files.size() > 1) options.only.clear();
     const std::vector<std::string> only = arguments_.all("only");
     std::set<std::string> unmatched(only.begin(), only.end());
     for (const std::string& path : arguments_.files) {
-      FileReport& file = report_.files.emplace_back();
-      options.on_abandoned = [&](const Claim& claim, const LimitReached& limit) {
-        unmatched.erase(claim.name);
-        file.abandoned.emplace_back(claim, limit.what());
-      };
-      file.specification = std::make_unique<Specification>(load_file(path, options));
-      Specification& specification = *file.specification;
-      protect_sources(arguments_, specification.sources);
-      if (specification.claims.empty() && file.abandoned.empty() && !has_error(specification.diagnostics)) {
-        specification.diagnostics.push_back(
-            {Severity::error,
-             {},
-             fmt::format("{} has no claim to decide", specification.sources.path(FileId{0})),
-             "add a `check` or a `refute`; `ssar require` answers a `require`"});
-      }
-      for (const Claim& claim : specification.claims) unmatched.erase(claim.name);
+      const api::Model& model = models_.emplace_back(api::Model::load(path, options));
+      protect_sources(arguments_, model);
+      take(model, model.messages());
+      for (const std::string& claim : model.claims()) unmatched.erase(claim);
+      if (!model.ok() || !model.claims().empty()) continue;
+      const std::string name = model.files().front();
+      refuse(model, {.file = name,
+                     .text = fmt::format("{} has no claim to decide", name),
+                     .help = "add a `check` or a `refute`; `ssar require` answers a `require`"});
     }
-    const auto broken = [](const FileReport& file) { return has_error(file.specification->diagnostics); };
-    if (!unmatched.empty() && std::ranges::none_of(report_.files, broken)) {
-      report_.files.back().specification->diagnostics.push_back(
-          {Severity::error, {}, fmt::format("no `check` or `refute` is named {}", *unmatched.begin()), "see --only"});
-    }
-    for (const FileReport& file : report_.files) take(*file.specification, file.specification->diagnostics);
+    if (unmatched.empty() || !refusals_.empty() || !std::ranges::all_of(models_, &api::Model::ok)) return;
+    refuse(models_.back(),
+           {.text = fmt::format("no `check` or `refute` is named {}", *unmatched.begin()), .help = "see --only"});
   }
 
-  void take(const Specification& specification, const Diagnostics& diagnostics) {
-    if (format_ == "text" || format_ == "html") print_diagnostics(specification.sources, diagnostics);
-    if (has_error(diagnostics) || (arguments_.has("strict") && !diagnostics.empty())) exit_ = Exit::bad_input;
+  void take(const api::Model& model, const std::vector<api::Message>& messages) {
+    if (is_for_people()) print_messages(messages, &model);
+    if (is_refused(arguments_, messages)) exit_ = Exit::bad_input;
   }
 
-  // In the order of the file. One that was abandoned has its reason already.
-  std::vector<ClaimResult> selected_claims(const FileReport& file) const {
-    std::vector<ClaimResult> claims;
-    for (const Claim& claim : file.specification->claims) claims.push_back({.claim = &claim});
-    for (const auto& [claim, reason] : file.abandoned) claims.push_back({.claim = &claim, .reason = reason});
-    std::erase_if(claims, [&](const ClaimResult& blank) { return !is_selected(*blank.claim); });
-    std::ranges::stable_sort(claims, {}, [](const ClaimResult& blank) { return blank.claim->span; });
-    return claims;
+  void refuse(const api::Model& model, const api::Message& message) {
+    refusals_.push_back(message);
+    take(model, {message});
   }
 
-  void answer_all(std::ostream& out) {
-    for (FileReport& file : report_.files) {
-      const std::vector<ClaimResult> claims = selected_claims(file);
-      if (format_ == "text" && report_.files.size() > 1 && !claims.empty()) {
-        out << style().paint(Tone::strong, "== " + printable(file.specification->sources.path(FileId{0}))) << "\n\n";
-      }
-      for (const ClaimResult& blank : claims) {
+  void answer_all(api::Report& report) {
+    const std::vector<std::string> only = arguments_.all("only");
+    for (api::Model& model : models_) {
+      for (const std::string& claim : model.claims()) {
         // Nobody reads the rest once the pipe is closed.
-        if (out) answer(out, file, blank);
+        if (!*output_.stream) return;
+        if (only.empty() || std::ranges::count(only, claim) > 0) answer(report, model, claim);
       }
+    }
+    // An earlier certificate is better than one that lacks a claim.
+    if (!*output_.stream || !task_.finish || !refusals_.empty()) return;
+    try {
+      task_.finish(models_.front());
+    } catch (const api::BadInput& error) {
+      if (!is_for_people()) print_messages({error.message()});
+      refuse(models_.front(), error.message());
     }
   }
 
-  void answer(std::ostream& out, FileReport& file, const ClaimResult& blank) {
-    Specification& specification = *file.specification;
+  void answer(api::Report& report, api::Model& model, const std::string& claim) {
     try {
-      const ClaimResult& result =
-          file.results.emplace_back(blank.reason.empty() ? task_.answer(specification, *blank.claim) : blank);
+      const api::Result result = task_.answer(model, claim);
       exit_ = worse(exit_, task_.judge(result));
       clear_progress();
-      if (format_ == "text") (task_.is_review ? write_review : write_verdict)(out, specification, result, style());
-      out.flush();
-      take(specification, result.warnings);
-    } catch (const InputError& error) {
-      specification.diagnostics.push_back(error.diagnostic());
-      take(specification, {error.diagnostic()});
+      report.add(result);
+      take(model, result.warnings);
+    } catch (const api::BadInput& error) {
+      refuse(model, error.message());
     }
   }
 
   const Arguments& arguments_;
   const ClaimsTask& task_;
-  std::string format_;
-  Report report_;
+  api::Output output_;
+  std::vector<api::Model> models_;
+  std::vector<api::Message> refusals_;
   Exit exit_ = Exit::ok;
 };
 
 }  // namespace
 
-Exit run_claims(const Arguments& arguments, const ClaimsTask& task) { return ClaimsRun(arguments, task).run(); }
-
-Report report_of(const Diagnostic& diagnostic) {
-  Report report;
-  report.files.push_back({std::make_unique<Specification>()});
-  report.files.back().specification->diagnostics.push_back(
-      {diagnostic.severity, {}, diagnostic.message, diagnostic.help});
-  return report;
+api::Options claim_options_from(const Arguments& arguments) {
+  api::Options options = options_from(arguments);
+  options.pictures = arguments.text("format") == "html";
+  return options;
 }
 
-}  // namespace ssar
+Exit run_claims(const Arguments& arguments, const ClaimsTask& task) { return ClaimsRun(arguments, task).run(); }
+
+}  // namespace ssar::cli

@@ -3,22 +3,22 @@
 #include <functional>
 
 #include "cli/command.h"
-#include "report/report.h"
 
-namespace ssar {
+namespace ssar::cli {
 
 // What `check` and `review` do differently.
 struct ClaimsTask {
-  bool is_review = false;
-  std::function<ClaimResult(Specification&, const Claim&)> answer;
-  std::function<Exit(const ClaimResult&)> judge;
-  std::function<void(const Report&)> finish;  // after the last claim, unless the input was bad; may be empty
+  api::Report::Kind kind = api::Report::Kind::check;
+  std::function<api::Result(api::Model&, const std::string& claim)> answer;
+  std::function<Exit(const api::Result&)> judge;
+  // For the first model, after the last claim, unless one was bad input. May be empty. Its BadInput joins the report.
+  std::function<void(const api::Model&)> finish;
 };
+
+// The limits, and what the format needs of each result.
+api::Options claim_options_from(const Arguments& arguments);
 
 // Loads all the files, answers each claim, and writes the report in the format that --format names.
 Exit run_claims(const Arguments& arguments, const ClaimsTask& task);
 
-// The report of a run that never came to a file.
-Report report_of(const Diagnostic& diagnostic);
-
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -6,9 +6,7 @@
 #include <boost/program_options.hpp>
 #include <charconv>
 
-#include "base/diagnostic.h"
-
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 namespace po = boost::program_options;
@@ -23,6 +21,7 @@ std::vector<Option> options_of(const Command& command) {
                                  {"max-memory", "SIZE", "give up above 500M, 8G, ... (default: 3/4 of the machine's)"},
                                  {"timeout", "SECONDS", "give up on a claim after this time"},
                                  {"threads", "N", "explore with N threads (default: 1)"},
+                                 {"stats", nullptr, "print the time and the counts of each phase, on standard error"},
                                  {"strict", nullptr, "treat warnings as errors"},
                                  {"help", nullptr, "show this text"},
                                  {"version", nullptr, "show the version"}});
@@ -37,13 +36,13 @@ std::vector<std::string> Arguments::all(const std::string& name) const {
 
 std::optional<std::string> Arguments::text(const std::string& name) const {
   if (!has(name)) return std::nullopt;
-  if (options.at(name).size() > 1) throw InputError({}, fmt::format("--{} is given twice", name), "keep one of them");
+  if (options.at(name).size() > 1) throw api::BadInput(fmt::format("--{} is given twice", name), "keep one of them");
   return options.at(name).front();
 }
 
 std::string Arguments::required(const std::string& name) const {
   if (auto value = text(name)) return *value;
-  throw InputError({}, fmt::format("this command needs --{}", name), "add --help to see how it is used");
+  throw api::BadInput(fmt::format("this command needs --{}", name), "add --help to see how it is used");
 }
 
 std::optional<std::uint64_t> Arguments::number(const std::string& name, std::uint64_t least) const {
@@ -53,8 +52,8 @@ std::optional<std::uint64_t> Arguments::number(const std::string& name, std::uin
   const char* end = value->data() + value->size();
   const auto [stop, error] = std::from_chars(value->data(), end, result);
   if (error != std::errc() || stop != end || result < least) {
-    throw InputError({}, fmt::format("--{} cannot be `{}`", name, *value),
-                     fmt::format("give a whole number from {} up", least));
+    throw api::BadInput(fmt::format("--{} cannot be `{}`", name, *value),
+                        fmt::format("give a whole number from {} up", least));
   }
   return result;
 }
@@ -64,7 +63,7 @@ std::string Arguments::choice(const std::string& name, const std::vector<std::st
   if (std::ranges::find(values, value) != values.end()) return value;
   std::string list;
   for (const std::string& allowed : values) list += (list.empty() ? "" : ", ") + allowed;
-  throw InputError({}, fmt::format("--{} cannot be `{}`", name, value), "choose one of " + list);
+  throw api::BadInput(fmt::format("--{} cannot be `{}`", name, value), "choose one of " + list);
 }
 
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
@@ -84,12 +83,12 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
       values.insert(values.end(), option.value.begin(), option.value.end());
     }
   } catch (const po::error& error) {
-    throw InputError({}, error.what(), usage);
+    throw api::BadInput(error.what(), usage);
   }
   if (arguments.has("help") || arguments.has("version")) return arguments;
-  if (arguments.files.size() < command.least_files) throw InputError({}, "a file is missing", usage);
+  if (arguments.files.size() < command.least_files) throw api::BadInput("a file is missing", usage);
   if (arguments.files.size() > command.most_files) {
-    throw InputError({}, fmt::format("`{}` is one file too many", arguments.files[command.most_files]), usage);
+    throw api::BadInput(fmt::format("`{}` is one file too many", arguments.files[command.most_files]), usage);
   }
   return arguments;
 }
@@ -103,4 +102,4 @@ std::string help_text(const Command& command) {
   return text;
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -1,12 +1,15 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-namespace ssar {
+#include "ssar/ssar.h"
+
+namespace ssar::cli {
 
 enum class Exit { ok = 0, unexpected = 1, bad_input = 2, unknown = 3, internal_error = 4 };
 
@@ -24,12 +27,20 @@ class Arguments {
 
   bool has(const std::string& name) const { return options.contains(name); }
   std::vector<std::string> all(const std::string& name) const;
-  // The rest throw InputError for an option that is given twice, is missing, or has a value of the wrong kind.
+  // The rest throw BadInput for an option that is given twice, is missing, or has a value of the wrong kind.
   std::optional<std::string> text(const std::string& name) const;
   std::string required(const std::string& name) const;
   std::optional<std::uint64_t> number(const std::string& name, std::uint64_t least = 0) const;
   // The first of `values` is the default.
   std::string choice(const std::string& name, const std::vector<std::string>& values) const;
+  // The same, for the names of a table's entries.
+  template <typename Value>
+  Value chosen(const std::string& name, const std::vector<std::pair<std::string, Value>>& table) const {
+    std::vector<std::string> names;
+    names.reserve(table.size());
+    for (const auto& entry : table) names.push_back(entry.first);
+    return table[std::ranges::find(names, choice(name, names)) - names.begin()].second;
+  }
 };
 
 struct Command {
@@ -39,7 +50,7 @@ struct Command {
   std::size_t least_files;
   std::size_t most_files;
   std::vector<Option> options;  // besides those that every command has
-  // May throw InputError (without a span, unless from within `with_specification`) and LimitReached.
+  // May throw BadInput (without a place, unless from within `with_model`) and Stopped.
   Exit (*run)(const Arguments&);
 };
 
@@ -52,8 +63,8 @@ Command export_command();
 Command require_command();
 Command verify_command();
 
-// Throws InputError.
+// Throws BadInput.
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words);
 std::string help_text(const Command& command);
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -1,27 +1,29 @@
 #pragma once
 
-#include <functional>
-#include <iosfwd>
-#include <optional>
+#include <atomic>
 #include <string>
+#include <string_view>
+#include <vector>
 
-#include "base/limits.h"
-#include "report/terminal.h"
+#include "ssar/ssar.h"
 
-namespace ssar {
+namespace ssar::cli {
 
 // Colour is for a terminal only, and NO_COLOR turns it off.
-Style style_of(int file_descriptor);
+bool has_colour(int file_descriptor);
 
 // The first Ctrl-C sets the flag that this returns, and the second ends the program.
 const std::atomic<bool>* catch_interrupt();
 
 // Shows progress on standard error after a second of work, if that is a terminal.
-void show_progress(const Progress& progress);
+void show_progress(const api::Progress& progress);
 void clear_progress();
 
-// Gives `write` the file, or standard output for none or "-". A regular file is replaced whole or not at all. Throws
-// InputError if the text did not arrive.
-void write_output(const std::optional<std::string>& path, const std::function<void(std::ostream&)>& write);
+// On standard error, with their lines in `model`.
+void print_messages(const std::vector<api::Message>& messages, const api::Model* model = nullptr);
 
-}  // namespace ssar
+// The phases that --stats has collected, and their table on standard error, if there are any.
+std::vector<api::Phase>& statistics();
+void print_statistics();
+
+}  // namespace ssar::cli

@@ -3,42 +3,40 @@
 #include <filesystem>
 #include <ostream>
 
-#include "cli/console.h"
 #include "cli/input.h"
-#include "exchange/mcrl2_export.h"
-#include "kernel/refine/reduce.h"
+#include "cli/output.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
-void write_folder(const std::filesystem::path& folder, const Mcrl2Files& files, const Sources& sources) {
-  const std::string model = folder / "model.mcrl2";
-  const std::string property = folder / "property.mcf";
-  for (const std::string& path : {model, property}) protect_sources({.options = {{"output", {path}}}}, sources);
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) {
-    throw InputError({}, fmt::format("cannot make the folder {}: {}", folder.string(), error.message()),
-                     "give --output a folder, or a path where one can be made");
-  }
-  write_output(model, [&](std::ostream& out) {
-    // The two belong together, so neither is replaced before both are written.
-    if (out << files.model << std::flush) write_output(property, [&](std::ostream& inner) { inner << files.property; });
+using ExportedTexts = std::map<std::string, std::string>;
+
+// The files belong together, so none is replaced before all are written.
+void write_together(const std::filesystem::path& folder, ExportedTexts::const_iterator first,
+                    ExportedTexts::const_iterator last) {
+  if (first == last) return;
+  write_output(folder / first->first, [&](std::ostream& out) {
+    if (out << first->second << std::flush) write_together(folder, std::next(first), last);
   });
 }
 
+void write_folder(const std::filesystem::path& folder, const ExportedTexts& texts, const api::Model& model) {
+  for (const auto& entry : texts) protect_sources({.options = {{"output", {folder / entry.first}}}}, model);
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw api::BadInput(fmt::format("cannot make the folder {}: {}", folder.string(), error.message()),
+                        "give --output a folder, or a path where one can be made");
+  }
+  write_together(folder, texts.begin(), texts.end());
+}
+
 Exit run_export(const Arguments& arguments) {
-  arguments.choice("to", {"mcrl2"});
+  const auto tool = arguments.chosen<api::Tool>("to", {{"mcrl2", api::Tool::mcrl2}});
   const std::string folder = arguments.required("output");
-  if (folder == "-") throw InputError({}, "an export is two files, so --output cannot be `-`", "name a folder");
-  return with_specification(arguments, [&](Specification& specification) {
-    const Claim& claim = chosen_claim(arguments, specification.claims);
-    const auto steps = std::span(claim.steps).first(chosen_level(arguments, claim));
-    Store& store = specification.store;
-    Budget budget(limits_from(arguments));
-    const ProcId process = refine_process(store, claim.process, steps, budget);
-    const FormulaId formula = refine_formula(store, claim.formula, steps, budget);
-    write_folder(folder, export_to_mcrl2(store, claim, process, formula, budget), specification.sources);
+  if (folder == "-") throw api::BadInput("an export is two files, so --output cannot be `-`", "name a folder");
+  return with_model(arguments, [&](api::Model& model) {
+    write_folder(folder, model.export_to(tool, level_from(arguments), options_from(arguments)), model);
     return Exit::ok;
   });
 }
@@ -55,4 +53,4 @@ Command export_command() {
           run_export};
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

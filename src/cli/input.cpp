@@ -5,13 +5,15 @@
 #include <unistd.h>
 
 #include <charconv>
+#include <climits>
 #include <cmath>
 #include <filesystem>
-#include <iostream>
+#include <ostream>
 
 #include "cli/console.h"
+#include "cli/output.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 // The positive number that `text` starts with, and the rest.
@@ -34,95 +36,98 @@ std::uint64_t parse_size(const std::string& text) {
       bytes *= 1024;
     }
   }
-  throw InputError({}, fmt::format("--max-memory cannot be `{}`", text), "give a size such as 500M or 8G");
+  throw api::BadInput(fmt::format("--max-memory cannot be `{}`", text), "give a size such as 500M or 8G");
 }
 
 double parse_seconds(const std::string& text) {
   const auto number = leading_number(text);
   if (number && (number->second.empty() || number->second == "s")) return number->first;
-  throw InputError({}, fmt::format("--timeout cannot be `{}`", text), "give a positive number of seconds");
+  throw api::BadInput(fmt::format("--timeout cannot be `{}`", text), "give a positive number of seconds");
 }
 
 }  // namespace
 
-Limits limits_from(const Arguments& arguments) {
-  constexpr std::uint64_t kMostThreads = 256;
-  Limits limits{.cancelled = catch_interrupt(), .on_progress = show_progress};
-  limits.max_states = arguments.number("max-states", 1).value_or(UINT64_MAX);
-  limits.threads = static_cast<unsigned>(std::min(arguments.number("threads", 1).value_or(1), kMostThreads));
-  if (const auto size = arguments.text("max-memory")) limits.max_memory = parse_size(*size);
-  if (const auto seconds = arguments.text("timeout")) limits.timeout = parse_seconds(*seconds);
-  return limits;
+api::Options options_from(const Arguments& arguments) {
+  api::Options options{.max_states = arguments.number("max-states", 1),
+                       .cancelled = catch_interrupt(),
+                       .on_progress = show_progress,
+                       .statistics = arguments.has("stats") ? &statistics() : nullptr};
+  options.threads =
+      static_cast<unsigned>(std::min<std::uint64_t>(arguments.number("threads", 1).value_or(1), UINT_MAX));
+  if (const auto size = arguments.text("max-memory")) options.max_memory = parse_size(*size);
+  if (const auto seconds = arguments.text("timeout")) options.timeout = parse_seconds(*seconds);
+  return options;
 }
 
-LoadOptions load_options_from(const Arguments& arguments) {
-  LoadOptions options{.only = arguments.all("only"), .term = arguments.text("proc"), .limits = limits_from(arguments)};
+api::LoadOptions load_options_from(const Arguments& arguments) {
+  api::LoadOptions options{
+      .only = arguments.all("only"), .process = arguments.text("proc"), .limits = options_from(arguments)};
   options.tau_label = arguments.text("tau").value_or(options.tau_label);
   for (const std::string& setting : arguments.all("set")) {
     const std::size_t equals = setting.find('=');
     if (equals == std::string::npos || equals == 0) {
-      throw InputError({}, fmt::format("--set cannot be `{}`", setting), "write it as --set N=40");
+      throw api::BadInput(fmt::format("--set cannot be `{}`", setting), "write it as --set N=40");
     }
     options.constants[setting.substr(0, equals)] = setting.substr(equals + 1);
   }
   return options;
 }
 
-void print_diagnostics(const Sources& sources, const Diagnostics& diagnostics) {
-  clear_progress();
-  for (const Diagnostic& diagnostic : diagnostics) {
-    write_diagnostic(std::cerr, sources, diagnostic, style_of(STDERR_FILENO));
-    if (diagnostic.span.known()) std::cerr << '\n';
-  }
+api::Level level_from(const Arguments& arguments) {
+  return {arguments.text("only").value_or(""), arguments.number("level")};
 }
 
-Exit with_specification(const Arguments& arguments, const std::function<Exit(Specification&)>& work) {
-  Specification specification = load_file(arguments.files.front(), load_options_from(arguments));
-  const Diagnostics& diagnostics = specification.diagnostics;
-  print_diagnostics(specification.sources, diagnostics);
-  if (has_error(diagnostics) || (arguments.has("strict") && !diagnostics.empty())) return Exit::bad_input;
+api::Output output_from(const Arguments& arguments, const std::vector<api::Format>& formats) {
+  using enum api::Format;
+  const std::map<api::Format, const char*> names = {{text, "text"}, {json, "json"}, {sarif, "sarif"}, {html, "html"},
+                                                    {aut, "aut"},   {dot, "dot"},   {svg, "svg"}};
+  std::vector<std::pair<std::string, api::Format>> table;
+  table.reserve(formats.size());
+  for (const api::Format format : formats) table.emplace_back(names.at(format), format);
+  return {.format = arguments.chosen("format", table), .colour = !arguments.has("output") && has_colour(STDOUT_FILENO)};
+}
+
+bool is_refused(const Arguments& arguments, const std::vector<api::Message>& messages) {
+  return arguments.has("strict") ? !messages.empty() : std::ranges::any_of(messages, &api::Message::is_error);
+}
+
+Exit with_model(const Arguments& arguments, const std::function<Exit(api::Model&)>& work) {
+  api::Model model = api::Model::load(arguments.files.front(), load_options_from(arguments));
+  const std::vector<api::Message> messages = model.messages();
+  print_messages(messages, &model);
+  if (is_refused(arguments, messages)) return Exit::bad_input;
   try {
-    protect_sources(arguments, specification.sources);
-    return work(specification);
-  } catch (const InputError& error) {
-    print_diagnostics(specification.sources, {error.diagnostic()});
+    protect_sources(arguments, model);
+    return work(model);
+  } catch (const api::BadInput& error) {
+    print_messages({error.message()}, &model);
     return Exit::bad_input;
   }
 }
 
-const Claim& chosen_claim(const Arguments& arguments, const std::vector<Claim>& claims) {
-  const auto name = arguments.text("only");
-  if (!name && claims.size() == 1) return claims.front();
-  for (const Claim& claim : claims) {
-    if (claim.name == name) return claim;
-  }
-  if (claims.empty()) {
-    throw InputError({},
-                     name ? fmt::format("{} is not a claim that this command takes", *name)
-                          : "the file has no claim that this command takes",
-                     "`ssar require` takes a `require`; the other commands take a `check` or a `refute`");
-  }
-  throw InputError({}, "this command works on one claim", fmt::format("name it, as in --only {}", claims.front().name));
+bool is_source_of(const api::Model& model, const std::string& path) {
+  return std::ranges::any_of(model.files(), [&](const std::string& source) {
+    std::error_code absent;
+    return std::filesystem::equivalent(path, source, absent);
+  });
 }
 
-std::size_t chosen_level(const Arguments& arguments, const Claim& claim) {
-  const std::size_t last = claim.steps.size();
-  const std::uint64_t level = arguments.number("level").value_or(last);
-  if (level <= last) return level;
-  throw InputError(claim.name_span, fmt::format("{} has no level {}", claim.name, level),
-                   fmt::format("its levels are 0 to {}, one for each shared substitution", last));
-}
-
-void protect_sources(const Arguments& arguments, const Sources& sources) {
+void protect_sources(const Arguments& arguments, const api::Model& model) {
   for (const char* option : {"output", "certificate"}) {
     const auto path = arguments.text(option);
-    for (std::size_t file = 0; path && file < sources.size(); ++file) {
-      std::error_code absent;
-      if (std::filesystem::equivalent(*path, sources.path(id_at<FileId>(file)), absent)) {
-        throw InputError({}, fmt::format("--{} would replace the input {}", option, *path), "choose another path");
-      }
+    if (path && is_source_of(model, *path)) {
+      throw api::BadInput(fmt::format("--{} would replace the input {}", option, *path), "choose another path");
     }
   }
 }
 
-}  // namespace ssar
+Exit print_text(const Arguments& arguments, const std::function<std::string()>& make) {
+  write_output(arguments.text("output"), [&](std::ostream& out) {
+    const std::string text = make();
+    clear_progress();
+    out << text;
+  });
+  return Exit::ok;
+}
+
+}  // namespace ssar::cli

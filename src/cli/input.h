@@ -3,29 +3,33 @@
 #include <functional>
 
 #include "cli/command.h"
-#include "elaborate/load.h"
 
-namespace ssar {
+namespace ssar::cli {
 
-// --max-states, --max-memory, --timeout and --threads, with Ctrl-C and the progress line.
-Limits limits_from(const Arguments& arguments);
+// --max-states, --max-memory, --timeout, --threads and --stats, with Ctrl-C and the progress line.
+api::Options options_from(const Arguments& arguments);
 
 // Those limits, --set, --only, --tau and --proc.
-LoadOptions load_options_from(const Arguments& arguments);
+api::LoadOptions load_options_from(const Arguments& arguments);
 
-void print_diagnostics(const Sources& sources, const Diagnostics& diagnostics);
+// --only and --level.
+api::Level level_from(const Arguments& arguments);
 
-// Loads the first file and prints its diagnostics. Unless they hold an error, runs `work`, and prints an InputError
-// from it with its source line.
-Exit with_specification(const Arguments& arguments, const std::function<Exit(Specification&)>& work);
+// --format, which is one of `formats` and by default the first, and the colour. It has no stream yet.
+api::Output output_from(const Arguments& arguments, const std::vector<api::Format>& formats);
 
-// The one of `claims` that --only names, or the only one there is. Throws InputError.
-const Claim& chosen_claim(const Arguments& arguments, const std::vector<Claim>& claims);
+// Whether the messages end the command, which under --strict a warning does too.
+bool is_refused(const Arguments& arguments, const std::vector<api::Message>& messages);
 
-// The value of --level, or the last level of the claim.
-std::size_t chosen_level(const Arguments& arguments, const Claim& claim);
+// Loads the first file and prints its messages. Unless it is refused, runs `work`, and prints a BadInput from it with
+// its source line.
+Exit with_model(const Arguments& arguments, const std::function<Exit(api::Model&)>& work);
 
-// Refuses a --output or --certificate that would replace one of the specification's own files.
-void protect_sources(const Arguments& arguments, const Sources& sources);
+bool is_source_of(const api::Model& model, const std::string& path);
+// Refuses a --output or --certificate that would replace one of the model's own files.
+void protect_sources(const Arguments& arguments, const api::Model& model);
 
-}  // namespace ssar
+// Writes a specification or a formula to --output.
+Exit print_text(const Arguments& arguments, const std::function<std::string()>& make);
+
+}  // namespace ssar::cli

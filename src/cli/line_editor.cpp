@@ -1,6 +1,7 @@
 #include "cli/line_editor.h"
 
 #include <histedit.h>
+#include <langinfo.h>
 
 #include <algorithm>
 #include <clocale>
@@ -8,12 +9,15 @@
 #include <new>
 #include <string_view>
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 EditLine* open_editor() {
   // Labels are Unicode, and the library reads characters by the locale.
-  std::setlocale(LC_CTYPE, "");
+  // Under one that has only ASCII, such as C, it would drop the other keys.
+  if (std::setlocale(LC_CTYPE, "") == nullptr || std::string_view(nl_langinfo(CODESET)) == "ANSI_X3.4-1968") {
+    std::setlocale(LC_CTYPE, "C.UTF-8");
+  }
   return el_init("ssar", stdin, stdout, stderr);
 }
 
@@ -69,4 +73,4 @@ unsigned char LineEditor::complete(EditLine* editor, int /*key*/) {
   return common && el_insertstr(editor, common->c_str() + typed.size()) == 0 ? CC_REFRESH : CC_ERROR;
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -9,7 +9,7 @@
 struct editline;
 struct history;
 
-namespace ssar {
+namespace ssar::cli {
 
 // Reads lines from the terminal, with editing, a history and completion. Ctrl-C clears the line.
 class LineEditor {
@@ -34,4 +34,4 @@ class LineEditor {
   std::unique_ptr<editline, void (*)(editline*)> editor_;
 };
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -4,13 +4,11 @@
 #include <csignal>
 #include <iostream>
 
-#include "base/stack.h"
-#include "cli/claims_run.h"
+#include "cli/command.h"
 #include "cli/console.h"
-#include "cli/input.h"
-#include "ssar/version.h"
+#include "cli/output.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 using Words = std::vector<std::string>;
@@ -42,9 +40,9 @@ Exit dispatch(const Words& words) {
   if (name == "--version") return print(version);
   const auto command = std::ranges::find(commands, name, &Command::name);
   if (command == commands.end()) {
-    throw InputError(
-        {}, fmt::format("`{}` is not a command", name),
-        name.ends_with(".ssar") ? "put `check` before the file's name" : "`ssar --help` lists the commands");
+    throw api::BadInput(fmt::format("`{}` is not a command", name), name.ends_with(".ssar")
+                                                                        ? "put `check` before the file's name"
+                                                                        : "`ssar --help` lists the commands");
   }
   const Arguments arguments = parse_arguments(*command, {words.begin() + 1, words.end()});
   if (arguments.has("help")) return print(help_text(*command));
@@ -60,39 +58,44 @@ bool asks_for(const Words& words, const std::string& format) {
          std::ranges::adjacent_find(words, is_split) != words.end();
 }
 
-Exit fail(const Words& words, Exit exit, const Diagnostic& diagnostic) {
-  const Report report = report_of(diagnostic);
-  if (asks_for(words, "json")) write_json(std::cout, report);
-  if (asks_for(words, "sarif")) write_sarif(std::cout, report);
-  print_diagnostics({}, report.files.front().specification->diagnostics);
+Exit fail(const Words& words, Exit exit, const api::Message& message) {
+  if (asks_for(words, "json") || asks_for(words, "sarif")) {
+    const api::Format format = asks_for(words, "json") ? api::Format::json : api::Format::sarif;
+    api::Report report(api::Report::Kind::check, {&std::cout, format});
+    report.add(message);
+    report.finish();
+  }
+  print_messages({message});
   return exit;
 }
 
 Exit run_program(const Words& words) {
   try {
-    Exit exit = Exit::internal_error;
-    on_large_stack([&] { exit = dispatch(words); });
-    return exit;
-  } catch (const InputError& error) {
-    return fail(words, Exit::bad_input, error.diagnostic());
-  } catch (const LimitReached& limit) {
-    return fail(words, Exit::unknown, {.message = fmt::format("stopped without an answer: {}", limit.what())});
+    return dispatch(words);
+  } catch (const ClosedPipe&) {
+    return Exit::bad_input;
+  } catch (const api::BadInput& error) {
+    return fail(words, Exit::bad_input, error.message());
+  } catch (const api::Stopped& limit) {
+    return fail(words, Exit::unknown, {.text = fmt::format("stopped without an answer: {}", limit.what())});
   } catch (const std::bad_alloc&) {
-    return fail(words, Exit::unknown, {.message = "stopped without an answer: the machine's memory ran out"});
+    return fail(words, Exit::unknown, {.text = "stopped without an answer: the machine's memory ran out"});
   } catch (const std::exception& error) {
     return fail(words, Exit::internal_error,
-                {.message = fmt::format("internal error: {}", error.what()),
+                {.text = fmt::format("internal error: {}", error.what()),
                  .help = "this is a fault in ssar; please report it, with the input"});
   }
 }
 
 }  // namespace
-}  // namespace ssar
+}  // namespace ssar::cli
 
 int main(int argc, char** argv) {
-  // A closed pipe and a file that is too large become failed writes, which are reported.
+  // A closed pipe and a file that is too large become failed writes, so that no draft is left behind.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   std::ios::sync_with_stdio(false);
-  return static_cast<int>(ssar::run_program({argv + 1, argv + argc}));
+  const ssar::cli::Exit exit = ssar::cli::run_program({argv + 1, argv + argc});
+  ssar::cli::print_statistics();
+  return static_cast<int>(exit);
 }

@@ -8,9 +8,9 @@
 #include <fstream>
 #include <iostream>
 
-#include "base/diagnostic.h"
+#include "ssar/results.h"
 
-namespace ssar {
+namespace ssar::cli {
 
 std::string read_whole(const std::string& path) {
   std::ifstream file;
@@ -21,8 +21,8 @@ std::string read_whole(const std::string& path) {
     in.read(block.data(), block.size());
     text.append(block.data(), static_cast<std::size_t>(in.gcount()));
   }
-  if (!in.eof()) throw InputError({}, fmt::format("cannot read {}: {}", path, std::strerror(errno)));
+  if (!in.eof()) throw api::BadInput(fmt::format("cannot read {}: {}", path, std::strerror(errno)));
   return text;
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -2,9 +2,9 @@
 
 #include <string>
 
-namespace ssar {
+namespace ssar::cli {
 
-// The bytes of a file, or of standard input for "-". Throws InputError.
+// The bytes of a file, or of standard input for "-". Throws BadInput.
 std::string read_whole(const std::string& path);
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -1,19 +1,11 @@
-#include <ostream>
-
-#include "cli/console.h"
 #include "cli/input.h"
-#include "explain/reduced_text.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 Exit run_reduce(const Arguments& arguments) {
-  return with_specification(arguments, [&](Specification& specification) {
-    const Claim& claim = chosen_claim(arguments, specification.claims);
-    Budget budget(limits_from(arguments));
-    const std::string text = print_reduced_claim(specification, claim, chosen_level(arguments, claim), budget);
-    write_output(arguments.text("output"), [&](std::ostream& out) { out << text; });
-    return Exit::ok;
+  return with_model(arguments, [&](api::Model& model) {
+    return print_text(arguments, [&] { return model.reduce(level_from(arguments), options_from(arguments)); });
   });
 }
 
@@ -29,4 +21,4 @@ Command reduce_command() {
           run_reduce};
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

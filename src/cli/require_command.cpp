@@ -1,19 +1,11 @@
-#include <ostream>
-
-#include "cli/console.h"
 #include "cli/input.h"
-#include "engine/compose/requirement.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 Exit run_require(const Arguments& arguments) {
-  return with_specification(arguments, [&](Specification& specification) {
-    const Claim& claim = chosen_claim(arguments, specification.requirements);
-    Budget budget(limits_from(arguments));
-    const std::string text = compose::print_requirement(specification.store, claim, budget);
-    write_output(arguments.text("output"), [&](std::ostream& out) { out << text; });
-    return Exit::ok;
+  return with_model(arguments, [&](api::Model& model) {
+    return print_text(arguments, [&] { return model.require(level_from(arguments).claim, options_from(arguments)); });
   });
 }
 
@@ -24,4 +16,4 @@ Command require_command() {
           {},        run_require};
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

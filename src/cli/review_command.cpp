@@ -1,16 +1,15 @@
-#include "check/check.h"
 #include "cli/claims_run.h"
 #include "cli/input.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 Exit run_review(const Arguments& arguments) {
-  const CheckOptions options{.limits = limits_from(arguments), .pictures = arguments.text("format") == "html"};
-  ClaimsTask task{.is_review = true};
-  task.answer = [&](Specification& file, const Claim& claim) { return review_claim(file, claim, options); };
-  task.judge = [](const ClaimResult& result) {
-    return !result.reason.empty() ? Exit::unknown : result.would_carry() ? Exit::ok : Exit::unexpected;
+  const api::Options options = claim_options_from(arguments);
+  ClaimsTask task{.kind = api::Report::Kind::review};
+  task.answer = [&](api::Model& model, const std::string& claim) { return model.review(claim, options); };
+  task.judge = [](const api::Result& result) {
+    return !result.reason.empty() ? Exit::unknown : result.would_carry ? Exit::ok : Exit::unexpected;
   };
   return run_claims(arguments, task);
 }
@@ -27,4 +26,4 @@ Command review_command() {
           run_review};
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

@@ -5,16 +5,16 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 #include <iostream>
 
 #include "cli/console.h"
 #include "cli/input.h"
 #include "cli/line_editor.h"
+#include "cli/output.h"
+#include "cli/read_file.h"
 #include "cli/simulator.h"
-#include "kernel/refine/reduce.h"
 
-namespace ssar {
+namespace ssar::cli {
 namespace {
 
 struct SessionCommand {
@@ -41,24 +41,24 @@ constexpr std::array<SessionCommand, 12> kSessionCommands{{
 std::uint64_t count_in(const std::string& argument) {
   std::uint64_t count = 1;
   if (argument.empty() || absl::SimpleAtoi(argument, &count)) return count;
-  throw InputError({}, fmt::format("`{}` is not a whole number from 0 up", argument));
+  throw api::BadInput(fmt::format("`{}` is not a whole number from 0 up", argument));
 }
 
-SavedTrace trace_for(const Arguments& arguments, const std::string& path) {
-  return read_trace(path, arguments.text("only"), arguments.number("level"));
+api::SavedRun trace_for(const Arguments& arguments, const std::string& path) {
+  return api::read_run(read_whole(path), path, level_from(arguments));
 }
 
 class Session {
  public:
-  Session(const Arguments& arguments, Specification& specification, ProcId process, std::ostream& out)
+  Session(const Arguments& arguments, const api::Model& model, api::Simulation& simulation, std::ostream& out)
       : arguments_(arguments),
-        sources_(specification.sources),
+        model_(model),
+        simulation_(simulation),
         out_(out),
-        simulator_(specification.store, process, limits_from(arguments), out,
-                   arguments.has("output") ? Style{} : style_of(STDOUT_FILENO)) {}
+        simulator_(simulation, out, !arguments.has("output") && has_colour(STDOUT_FILENO)) {}
 
-  Exit run(const std::optional<SavedTrace>& trace) {
-    simulator_.seed(arguments_.number("seed").value_or(0));
+  Exit run(const std::optional<api::SavedRun>& trace) {
+    simulation_.seed(arguments_.number("seed").value_or(0));
     const auto walk = arguments_.number("random");
     if (trace) play(*trace);
     if (walk && exit_ == Exit::ok) simulator_.walk(*walk);
@@ -87,11 +87,11 @@ class Session {
       if (!line) out_ << '\n';
       try {
         execute(line.value_or("quit"));
-      } catch (const InputError& error) {
+      } catch (const api::BadInput& error) {
         out_.flush();
-        print_diagnostics(sources_, {error.diagnostic()});
-      } catch (const LimitReached& limit) {
-        if (limit.limit() == Limit::cancelled) throw;
+        print_messages({error.message()}, &model_);
+      } catch (const api::Stopped& limit) {
+        if (limit.limit() == api::Limit::cancelled) throw;
         out_ << "stopped: " << limit.what() << '\n';
         simulator_.show_moves();
       }
@@ -104,9 +104,10 @@ class Session {
     for (std::string line; !has_quit_ && exit_ == Exit::ok && out_.flush() && std::getline(std::cin, line); ++number) {
       try {
         execute(line);
-      } catch (const InputError& error) {
-        const Diagnostic& cause = error.diagnostic();
-        throw InputError(cause.span, fmt::format("line {} of the input: {}", number, cause.message), cause.help);
+      } catch (const api::BadInput& error) {
+        api::Message message = error.message();
+        message.text = fmt::format("line {} of the input: {}", number, message.text);
+        throw api::BadInput(message);
       }
     }
   }
@@ -120,13 +121,13 @@ class Session {
     if (command == kSessionCommands.end()) return change("take", line);
     const std::string_view wanted = command->argument;
     if (!wanted.starts_with('[') && wanted.empty() != argument.empty()) {
-      throw InputError({}, fmt::format("`{}` takes {}", name, wanted.empty() ? "no argument" : wanted),
-                       fmt::format("for an action of that name, write `take {}`", name));
+      throw api::BadInput(fmt::format("`{}` takes {}", name, wanted.empty() ? "no argument" : wanted),
+                          fmt::format("for an action of that name, write `take {}`", name));
     }
     if (name == "moves") return simulator_.show_moves();
     if (name == "trace") return simulator_.show_run();
     if (name == "state") return simulator_.show_state();
-    if (name == "seed") return simulator_.seed(count_in(argument));
+    if (name == "seed") return simulation_.seed(count_in(argument));
     if (name == "save") return save(argument);
     if (name == "help") return show_help();
     has_quit_ = name == "quit";
@@ -136,25 +137,24 @@ class Session {
   // The commands that lead to another state.
   void change(const std::string& name, const std::string& argument) {
     if (name == "take") simulator_.take(argument);
-    if (name == "back") simulator_.go_back(count_in(argument));
-    if (name == "restart") simulator_.restart();
+    if (name == "back") simulation_.go_back(count_in(argument));
+    if (name == "restart") simulation_.go_back(simulation_.length());
     if (name == "random") simulator_.walk(count_in(argument));
-    if (name == "replay" && argument == "-") throw InputError({}, "standard input holds the commands", "give a path");
+    if (name == "replay" && argument == "-") throw api::BadInput("standard input holds the commands", "give a path");
     if (name == "replay") play(trace_for(arguments_, argument));
     simulator_.show_moves();
   }
 
-  void play(const SavedTrace& trace) { exit_ = simulator_.play(trace) ? Exit::ok : Exit::unexpected; }
+  void play(const api::SavedRun& trace) { exit_ = simulator_.play(trace) ? Exit::ok : Exit::unexpected; }
 
   void save(const std::string& path) {
-    for (std::size_t file = 0; file < sources_.size(); ++file) {
-      if (std::error_code absent; std::filesystem::equivalent(path, sources_.path(id_at<FileId>(file)), absent)) {
-        throw InputError({}, fmt::format("saving would replace the input {}", path), "choose another path");
-      }
+    if (is_source_of(model_, path)) {
+      throw api::BadInput(fmt::format("saving would replace the input {}", path), "choose another path");
     }
-    const SavedTrace trace = simulator_.saved();
-    write_output(path, [&](std::ostream& out) { write_trace(out, trace); });
-    if (path != "-") out_ << fmt::format("saved {} to {}\n", counted(trace.choices.size(), "move"), printable(path));
+    const api::SavedRun trace = simulation_.saved();
+    write_output(path, [&](std::ostream& out) { api::write_run(out, trace); });
+    if (path != "-")
+      out_ << fmt::format("saved {} to {}\n", api::counted(trace.choices.size(), "move"), api::printable(path));
   }
 
   void show_help() {
@@ -164,34 +164,19 @@ class Session {
   }
 
   const Arguments& arguments_;
-  const Sources& sources_;
+  const api::Model& model_;
+  api::Simulation& simulation_;
   std::ostream& out_;
   Simulator simulator_;
   Exit exit_ = Exit::ok;
   bool has_quit_ = false;
 };
 
-ProcId process_to_simulate(const Arguments& arguments, Specification& specification) {
-  if (specification.term) return *specification.term;
-  if (!arguments.has("only") && specification.claims.size() != 1) {
-    throw InputError({}, "this command needs a process", "give --proc 'TERM', or --only NAME for that of a claim");
-  }
-  const Claim& claim = chosen_claim(arguments, specification.claims);
-  if (claim.kind == ClaimKind::sequent) {
-    throw InputError(claim.name_span, "a sequent has no one process to simulate", "give --proc 'TERM'");
-  }
-  const std::size_t level = chosen_level(arguments, claim);
-  // What breaks one of CSP's refinements is a run of the implementation.
-  if (claim.kind >= ClaimKind::trace_refinement) return claim.other;
-  Budget budget(limits_from(arguments));
-  return refine_process(specification.store, claim.process, std::span(claim.steps).first(level), budget);
-}
-
 Exit run_simulate(const Arguments& arguments) {
-  std::optional<SavedTrace> trace;
+  std::optional<api::SavedRun> trace;
   if (const auto path = arguments.text("replay")) {
     if (*path == "-" && arguments.files.front() == "-") {
-      throw InputError({}, "standard input cannot be both the file and the trace", "give a path for one of them");
+      throw api::BadInput("standard input cannot be both the file and the trace", "give a path for one of them");
     }
     trace = trace_for(arguments, *path);
   }
@@ -199,16 +184,16 @@ Exit run_simulate(const Arguments& arguments) {
   Arguments loading = arguments;
   if (trace && !trace->claim.empty()) loading.options["only"] = {trace->claim};
   if (arguments.has("proc")) {
-    if (arguments.has("level") && !trace) throw InputError({}, "--proc has no levels", "use --level with --only");
+    if (arguments.has("level") && !trace) throw api::BadInput("--proc has no levels", "use --level with --only");
     if (arguments.has("only") && !trace)
-      throw InputError({}, "--proc and --only both name a process", "give one of them");
+      throw api::BadInput("--proc and --only both name a process", "give one of them");
     loading.options.erase("only");
   }
-  return with_specification(loading, [&](Specification& specification) {
-    const ProcId process = process_to_simulate(loading, specification);
+  return with_model(loading, [&](api::Model& model) {
+    api::Simulation simulation(model, level_from(loading), options_from(arguments));
     Exit exit = Exit::ok;
     write_output(arguments.text("output"),
-                 [&](std::ostream& out) { exit = Session(arguments, specification, process, out).run(trace); });
+                 [&](std::ostream& out) { exit = Session(arguments, model, simulation, out).run(trace); });
     return exit;
   });
 }
@@ -230,4 +215,4 @@ Command simulate_command() {
           run_simulate};
 }
 
-}  // namespace ssar
+}  // namespace ssar::cli

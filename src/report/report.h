@@ -1,7 +1,6 @@
 #pragma once
 
 #include <iosfwd>
-#include <list>
 #include <memory>
 #include <vector>
 
@@ -11,10 +10,8 @@
 namespace ssar {
 
 struct FileReport {
-  std::unique_ptr<Specification> specification;
+  std::shared_ptr<Specification> specification;
   std::vector<ClaimResult> results;
-  // Those that a limit stopped before they were ground, with its reason. Only their names, places and kinds count.
-  std::list<std::pair<Claim, std::string>> abandoned;
 };
 
 // All that one run of `check` or `review` found.

@@ -138,13 +138,13 @@ class Output(ProgramTest):
             self.expect_write_error(ssar(*command, "--output", "/dev/full"))
         self.expect_write_error(ssar("check", "-", "--certificate", "/dev/full", text=PASSES))
 
-    def test_a_closed_pipe_is_an_error(self):
+    def test_a_closed_pipe_ends_quietly_and_is_no_success(self):
         reader, writer = os.pipe()
         os.close(reader)
         self.addCleanup(os.close, writer)
         for command in self.commands():
-            self.expect_write_error(subprocess.run([SSAR, *command], stdout=writer, stderr=subprocess.PIPE,
-                                                   encoding="utf-8", check=False))
+            done = subprocess.run([SSAR, *command], stdout=writer, stderr=subprocess.PIPE, check=False)
+            self.assertEqual((done.returncode, done.stderr), (2, b""), command)
 
     def test_a_failed_write_leaves_the_old_file(self):
         path = self.write("out", "old")

@@ -43,6 +43,13 @@ class Structure(unittest.TestCase):
                     self.assertEqual(definers.setdefault((namespace, name), path), path, name)
         self.assertIn(("ssar", "Claim"), definers)
 
+    def test_the_program_sees_the_public_headers_alone(self):
+        paths = [path for path in SOURCES if path.parts[1] in ("cli", "lsp")]
+        self.assertGreater(len(paths), 8)
+        inner = "|".join({path.parts[1] for path in SOURCES} - {"cli", "lsp"})
+        for path in paths:
+            self.assertNotRegex(path.read_text(encoding="utf-8"), rf'#\s*include\s*["<](\.\.|({inner})/)', path)
+
     def test_the_public_headers_stand_alone(self):
         for path in pathlib.Path("include/ssar").iterdir():
             for header in re.findall(r"^#include (.*)", path.read_text(encoding="utf-8"), re.M):

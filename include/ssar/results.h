@@ -1,0 +1,115 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ssar::api {
+
+enum class Verdict { holds, fails, unknown };
+
+// A range of a file's text. Lines and columns count from 1, in code points, and the end is just past the range.
+struct Place {
+  std::string file;  // empty for nowhere
+  unsigned line = 0;
+  unsigned column = 0;
+  unsigned end_line = 0;
+  unsigned end_column = 0;
+
+  bool operator==(const Place&) const = default;
+};
+
+struct Message {
+  bool is_error = true;  // else a warning
+  std::string file;      // empty if the message has no place
+  unsigned line = 0;     // from 1
+  unsigned column = 0;   // from 1, in code points
+  std::string text;
+  std::string help;
+  unsigned end_line = 0;
+  unsigned end_column = 0;
+
+  Place place() const { return {file, line, column, end_line, end_column}; }
+};
+
+// A run of the fully refined system: `prefix`, then `loop` for ever, if there is one.
+struct Run {
+  std::vector<std::string> prefix;
+  std::vector<std::string> loop;
+  bool truncated = false;
+};
+
+// Of a check, or of a review, which leaves the verdict unknown.
+struct Result {
+  struct Details;
+
+  Verdict expected = Verdict::holds;  // `holds` for a `check`, `fails` for a `refute`
+  Verdict verdict = Verdict::unknown;
+  std::string reason;  // why it is unknown; in a review, why that was not finished
+  std::optional<Verdict> abstract_verdict;
+  std::optional<std::size_t> decided_at;
+  bool covers_all_interleavings = true;  // else only the runs in which no refined action is interrupted
+  std::uint64_t states_explored = 0;
+  std::optional<Run> run;
+  std::vector<Message> warnings;
+  std::shared_ptr<const Details> details;  // for reports and certificates; keeps the model's terms alive
+  std::string claim;
+  Place place;               // of the claim's name
+  bool would_carry = false;  // in a review: the expected verdict would carry through every step
+};
+
+enum class Standing {
+  verified,
+  rejected,
+  uncovered,   // the certificate says that it has no evidence for the claim
+  unfinished,  // a limit ended the check
+};
+
+// What a certificate shows of one claim.
+struct Verification {
+  std::string claim;
+  Standing standing = Standing::rejected;
+  std::string reason;                  // unless it is verified
+  Verdict verdict = Verdict::unknown;  // if it is
+  bool covers_all_interleavings = true;
+};
+
+struct LtsSize {
+  std::uint64_t states = 0;
+  std::uint64_t transitions = 0;
+};
+
+enum class Limit { states, memory, time, depth, size, cancelled };
+
+// A command cannot be carried out on this input.
+class BadInput : public std::runtime_error {
+ public:
+  explicit BadInput(Message message) : std::runtime_error(message.text), message_(std::move(message)) {}
+  explicit BadInput(const std::string& text, const std::string& help = {}) : std::runtime_error(text) {
+    message_.text = text;
+    message_.help = help;
+  }
+
+  const Message& message() const { return message_; }
+
+ private:
+  Message message_;
+};
+
+// A limit ended a command that has no verdict to leave unknown.
+class Stopped : public std::runtime_error {
+ public:
+  Stopped(Limit limit, const std::string& reason) : std::runtime_error(reason), limit_(limit) {}
+
+  Limit limit() const { return limit_; }
+
+ private:
+  Limit limit_;
+};
+
+}  // namespace ssar::api

@@ -1,0 +1,130 @@
+#include <fmt/core.h>
+
+#include <ostream>
+
+#include "api/conversions.h"
+#include "base/statistics.h"
+#include "engine/equiv/minimise.h"
+#include "exchange/aut_writer.h"
+#include "report/graphviz.h"
+#include "space/search.h"
+#include "ssar/text.h"
+
+namespace ssar::api {
+namespace {
+
+// Graphviz takes minutes beyond this, and nobody can read the picture.
+constexpr std::uint64_t kMostDrawnStates = 500;
+constexpr std::uint64_t kMostDrawnTransitions = 1500;
+
+std::string size_text(SpaceSize size) {
+  return counted(size.states, "state") + ", " + counted(size.transitions, "transition");
+}
+
+SpaceSize size_of(const Graph& graph) { return {graph.size(), graph.edges.size()}; }
+
+std::string size_report(Format format, SpaceSize size, std::optional<SpaceSize> original) {
+  if (format == Format::text) {
+    return size_text(size) + (original ? fmt::format(" (minimised from {})\n", size_text(*original)) : "\n");
+  }
+  const auto members = [](SpaceSize part) {
+    return fmt::format(R"("states": {}, "transitions": {})", part.states, part.transitions);
+  };
+  return fmt::format("{{\"format\": 1, {}{}}}\n", members(size),
+                     original ? fmt::format(R"(, "original": {{{}}})", members(*original)) : "");
+}
+
+[[noreturn]] void refuse_picture() {
+  throw InputError({},
+                   fmt::format("the state space is too large to draw: a picture has at most {} and {}",
+                               counted(kMostDrawnStates, "state"), counted(kMostDrawnTransitions, "transition")),
+                   "hide some actions and add --minimise branching, or write --format dot for another layout program");
+}
+
+// Stops early, so that the refusal is quick for a huge or infinite state space too.
+void require_few_states(StateSpace& space) {
+  std::vector<ssar::Move> moves;
+  for (std::size_t state = 0; state < space.size(); ++state) {
+    if (space.size() > kMostDrawnStates) refuse_picture();
+    space.moves(id_at<StateId>(state), moves);
+  }
+}
+
+std::string picture(const Graph& graph, const Actions& actions, const Limits& limits) {
+  constexpr double kDrawingSeconds = 60;
+  if (graph.size() > kMostDrawnStates || graph.edges.size() > kMostDrawnTransitions) refuse_picture();
+  const Drawing drawing = draw_svg(to_dot(graph, actions), limits.timeout.value_or(kDrawingSeconds));
+  switch (drawing.outcome) {
+    case Drawing::Outcome::drawn: return drawing.svg;
+    case Drawing::Outcome::too_slow: throw LimitReached(ssar::Limit::time, drawing.problem);
+    case Drawing::Outcome::no_graphviz: throw InputError({}, drawing.problem, "install Graphviz, or use --format dot");
+    default: throw InputError({}, drawing.problem, "use --format dot, and run `dot` on that to see why");
+  }
+}
+
+Graph whole_graph(Store& store, ProcId process, bool is_to_be_drawn, Budget& budget) {
+  const PhaseTimer timer("explore");
+  const auto space = make_state_space(store, process, budget);
+  if (is_to_be_drawn) require_few_states(*space);
+  Graph graph = explore(*space, budget);
+  timer.count("states", graph.size());
+  timer.count("transitions", graph.edges.size());
+  return graph;
+}
+
+SpaceSize counted_space(Store& store, ProcId process, Budget& budget) {
+  const PhaseTimer timer("explore");
+  const SpaceSize size = count_states(store, process, budget);
+  timer.count("states", size.states);
+  timer.count("transitions", size.transitions);
+  return size;
+}
+
+Graph minimised(const Graph& graph, Equivalence equivalence, Budget& budget) {
+  const PhaseTimer timer("minimise");
+  const ssar::Equivalence inner = equivalence == Equivalence::strong ? ssar::Equivalence::strong
+                                  : equivalence == Equivalence::weak ? ssar::Equivalence::weak
+                                                                     : ssar::Equivalence::branching;
+  Graph quotient = minimise(graph, {inner}, budget).graph;
+  timer.count("classes", quotient.size());
+  return quotient;
+}
+
+SpaceSize write_lts(ModelContents& model, const Output& output, std::optional<Equivalence> equivalence,
+                    Budget& budget) {
+  const std::optional<ProcId> process = model.specification.term;
+  if (!process) throw InputError({}, "this command needs --proc", "add --help to see how it is used");
+  Store& store = model.specification.store;
+  const Format format = output.format;
+  const bool sizes_only = output.stream == nullptr || format == Format::text || format == Format::json;
+  if (sizes_only && !equivalence) {
+    const SpaceSize size = counted_space(store, *process, budget);
+    if (output.stream != nullptr) *output.stream << size_report(format, size, {});
+    return size;
+  }
+  Graph graph = whole_graph(store, *process, format == Format::svg && !equivalence, budget);
+  const SpaceSize original = size_of(graph);
+  if (equivalence) graph = minimised(graph, *equivalence, budget);
+  if (output.stream == nullptr) return size_of(graph);
+
+  std::ostream& out = *output.stream;
+  if (sizes_only) out << size_report(format, size_of(graph), original);
+  if (format == Format::dot) out << to_dot(graph, store.actions);
+  if (format == Format::svg) out << picture(graph, store.actions, budget.limits());
+  if (format == Format::aut) write_aut(out, graph, store.actions, model.options.tau_label, budget);
+  return size_of(graph);
+}
+
+}  // namespace
+
+LtsSize Model::lts(const Output& output, std::optional<Equivalence> minimise, const Options& options) {
+  require_format(output, {Format::text, Format::json, Format::aut, Format::dot, Format::svg});
+  SpaceSize size;
+  run_command(*contents_, "lts", options, [&] {
+    Budget budget(inner_limits(options));
+    size = write_lts(*contents_, output, minimise, budget);
+  });
+  return {size.states, size.transitions};
+}
+
+}  // namespace ssar::api
