@@ -19,7 +19,7 @@ std::vector<ProcId> find_components(const Processes& processes, ProcId root) {
   const auto is_static = [&](ProcId id) {
     absl::flat_hash_set<ProcId> aliases;
     while (processes[id].kind == ProcKind::call && aliases.insert(id).second) id = processes.body(id);
-    return processes[id].is_composition() || processes[id].is_relabelling();
+    return processes[id].is_static();
   };
   std::vector<ProcId> terms =
       reachable(root, [&](ProcId id) { return is_static(id) ? processes.children(id) : std::vector<ProcId>{}; });

@@ -9,11 +9,11 @@
 
 #include "base/stack.h"
 #include "exchange/components.h"
-#include "exchange/joint_moves.h"
 #include "exchange/mcrl2_terms.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "kernel/rules.h"
+#include "network/offers.h"
 
 namespace ssar {
 namespace {
@@ -30,8 +30,8 @@ absl::flat_hash_set<ProcId> growing_terms(const Processes& processes, ProcId roo
   for (const ProcId term : terms) {
     const Proc node = processes[term];
     const std::size_t own = component.at(term);
-    if ((node.kind >= ProcKind::sequence && component.at(node.left) == own) ||
-        (node.is_composition() && component.at(node.right) == own)) {
+    if ((node.op().running > 0 && component.at(node.left) == own) ||
+        (node.op().running > 1 && component.at(node.right) == own)) {
       growing.insert(own);
     }
   }
@@ -54,18 +54,12 @@ std::string both_conditions(std::string one, const std::string& other) {
   return one;
 }
 
-// The summands of a subterm, over the parameters from `first_parameter` up to `end_parameter`.
+// The moves of a subterm, over the parameters from `first_parameter` up to `end_parameter`.
 struct Subnetwork {
-  Summands summands;
+  network::Interface interface;
   std::string terminated = "true";
   std::size_t first_parameter = 0;
   std::size_t end_parameter = 0;
-
-  std::vector<ActionId> actions() const {
-    std::vector<ActionId> result;
-    for (const auto& entry : summands) result.push_back(entry.first);
-    return result;
-  }
 };
 
 class Lineariser {
@@ -75,11 +69,12 @@ class Lineariser {
         budget_(budget),
         rules_(store, budget),
         growing_(growing_terms(store.processes, root)),
-        interpreter_(store) {}
+        interpreter_(store),
+        offers_(store, budget) {}
 
   LinearProcess run(ProcId root) {
     Subnetwork whole = build(root);
-    result_.summands = std::move(whole.summands);
+    result_.summands = summands_of(whole);
     result_.terminated = std::move(whole.terminated);
     result_.data = interpreter_.declarations(budget_);
     return std::move(result_);
@@ -91,7 +86,17 @@ class Lineariser {
   class Automaton;
 
   bool is_network(ProcId head) const {
-    return growing_.contains(head) || store_.processes[head].kind > ProcKind::sequence;
+    switch (store_.processes[head].form()) {
+      case ProcForm::composition:
+      case ProcForm::relabelling: return true;
+      case ProcForm::inert:
+      case ProcForm::action:
+      case ProcForm::call:
+      case ProcForm::hole:
+      case ProcForm::choice:
+      case ProcForm::sequence: break;
+    }
+    return growing_.contains(head);
   }
 
   Place settle(ProcId head, ProcId rest) {
@@ -142,50 +147,23 @@ class Lineariser {
   Subnetwork build_operator(Proc node) {
     Subnetwork left = build(node.left);
     Subnetwork right = build(node.right);
-    Subnetwork network{.terminated = both_conditions(std::move(left.terminated), right.terminated)};
-    // Most actions pass a parallel untouched. Those of the larger operand stay where they are, so that a row of n
-    // components does not cost n².
-    if (node.kind == ProcKind::parallel || node.kind == ProcKind::ccs) {
-      const bool left_is_larger = left.summands.size() >= right.summands.size();
-      Subnetwork& larger = left_is_larger ? left : right;
-      network.summands = std::exchange(larger.summands, {});
-      for (const ActionId action : actions_that_meet(node, left_is_larger ? right : left)) {
-        if (auto entry = network.summands.extract(action)) larger.summands.insert(std::move(entry));
-      }
-    }
-    add_joint_moves(node, left, right, network.summands);
-    return network;
+    return {offers_.apply(node, std::move(left.interface), std::move(right.interface)),
+            both_conditions(std::move(left.terminated), right.terminated)};
   }
 
-  // The actions of one operand of a parallel that may need the other.
-  std::vector<ActionId> actions_that_meet(Proc node, const Subnetwork& other) const {
-    if (node.kind == ProcKind::parallel) return store_.actions.members(Labels{node.set()});
-    std::vector<ActionId> partners;
-    for (const ActionId action : other.actions()) {
-      if (const auto partner = store_.actions.known_co(action)) partners.push_back(*partner);
-    }
-    return partners;
+  // Each summand of a component is one of its ports.
+  void offer(Subnetwork& component, ActionId action, Summand summand) {
+    component.interface.by_action[action].push_back(offers_.port(static_cast<network::PortId>(ports_.size())));
+    ports_.push_back(std::move(summand));
   }
 
-  void add_joint_moves(Proc node, const Subnetwork& left, const Subnetwork& right, Summands& summands) {
-    constexpr std::size_t kMostSummands = 2'000'000;
-    const std::vector<Summand> idle(1);
-    std::size_t count = 0;
-    for (const JointMove& move : joint_moves(store_, node, left.actions(), right.actions())) {
-      const std::vector<Summand>& ones = move.left == ActionId::idle ? idle : left.summands.at(move.left);
-      const std::vector<Summand>& others = move.right == ActionId::idle ? idle : right.summands.at(move.right);
-      count += ones.size() * others.size();
-      if (count > kMostSummands) {
-        throw LimitReached(Limit::size, "the components can move together in more than two million ways");
-      }
-      std::vector<Summand>& joint = summands[move.shown];
-      for (const Summand& one : ones) {
-        for (const Summand& other : others) {
-          budget_.tick();
-          std::ranges::copy(other, std::back_inserter(joint.emplace_back(one)));
-        }
-      }
+  Summands summands_of(const Subnetwork& part) {
+    Summands summands;
+    for (const network::SynchronisationVector& vector : expand(offers_.all(), part.interface, budget_)) {
+      Summand& summand = summands[vector.action].emplace_back();
+      for (const network::PortId port : vector.ports) std::ranges::copy(ports_[port], std::back_inserter(summand));
     }
+    return summands;
   }
 
   Subnetwork build_interpreted(ProcId process) {
@@ -201,7 +179,7 @@ class Lineariser {
                       {fmt::format("{} < #{}", choice, targets)},
                       {{parameter, fmt::format("{} . {}", targets, choice)}}};
       };
-      network.summands[action].push_back({add_share({from(name), from(start)})});
+      offer(network, action, {add_share({from(name), from(start)})});
     }
     return network;
   }
@@ -213,6 +191,8 @@ class Lineariser {
   Rules rules_;
   absl::flat_hash_set<ProcId> growing_;
   TermInterpreter interpreter_;
+  network::Offers offers_;
+  std::vector<Summand> ports_;
   LinearProcess result_;
 };
 
@@ -257,9 +237,10 @@ class Lineariser::Automaton {
     const Subnetwork& network = inner(place.first);
     const std::size_t here =
         owner_.add_share({{.guards = {is_at(state)}}, state == 0 ? std::optional(Effect{}) : std::nullopt});
-    for (const auto& [action, summands] : network.summands) {
-      for (const Summand& summand : summands) {
-        std::ranges::copy(summand, std::back_inserter(result_.summands[action].emplace_back(1, here)));
+    for (auto& [action, summands] : owner_.summands_of(network)) {
+      for (Summand& summand : summands) {
+        summand.insert(summand.begin(), here);
+        owner_.offer(result_, action, std::move(summand));
       }
     }
     if (network.terminated == "false") return;
@@ -301,7 +282,7 @@ class Lineariser::Automaton {
   void enter_network(Place place, const Effect& from, bool at_start) {
     const std::size_t target = number(place);
     const std::vector<LinearProcess::Share>& shares = owner_.result_.shares;
-    for (const auto& [action, summands] : inner(place.first).summands) {
+    for (const auto& [action, summands] : owner_.summands_of(inner(place.first))) {
       for (const Summand& summand : summands) {
         if (std::ranges::any_of(summand, [&](std::size_t share) { return !shares[share].at_start; })) continue;
         Effect first;
@@ -314,7 +295,7 @@ class Lineariser::Automaton {
   void add_move(ActionId action, Effect from, Effect own, std::size_t target, bool at_start) {
     own.updates[parameter_] = std::to_string(target);
     from.add(own);
-    result_.summands[action].push_back({owner_.add_share({from, at_start ? std::optional(own) : std::nullopt})});
+    owner_.offer(result_, action, {owner_.add_share({from, at_start ? std::optional(own) : std::nullopt})});
   }
 
   // Jumps from different states share a summand, or n partners with two jumps each would need 2^n summands.
@@ -331,7 +312,7 @@ class Lineariser::Automaton {
       }
       LinearProcess::Share share{{.guards = {any_of_conditions(sources)}, .updates = {{parameter_, target}}}};
       if (chunk.front().first == 0) share.at_start = {.updates = {{parameter_, std::to_string(chunk.front().second)}}};
-      result_.summands[action].push_back({owner_.add_share(std::move(share))});
+      owner_.offer(result_, action, {owner_.add_share(std::move(share))});
     }
   }
 

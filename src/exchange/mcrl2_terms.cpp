@@ -3,8 +3,9 @@
 #include <absl/strings/str_join.h>
 #include <fmt/core.h>
 
-#include "exchange/joint_moves.h"
+#include "base/assertion.h"
 #include "kernel/alphabet.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
 namespace {
@@ -79,25 +80,33 @@ std::string TermInterpreter::alternatives(std::span<const ProcId> branches) {
 
 std::string TermInterpreter::unfolded(ProcId process) {
   const Proc node = store_.processes[process];
-  if (node.kind == ProcKind::call) return term(store_.processes.body(process));
-  if (node.kind == ProcKind::choice) return alternatives(store_.processes.branches(process));
+  switch (node.form()) {
+    case ProcForm::call: return term(store_.processes.body(process));
+    case ProcForm::choice: return alternatives(store_.processes.branches(process));
+    case ProcForm::inert:
+    case ProcForm::action:
+    case ProcForm::hole: SSAR_FAIL("a term without operands was given a name");
+    case ProcForm::sequence:
+    case ProcForm::composition:
+    case ProcForm::relabelling: break;
+  }
   const std::string left = term(node.left);
   if (node.kind == ProcKind::sequence) return fmt::format("Seq({}, {})", left, term(node.right));
-  Operator& entry = operators_.try_emplace({node.kind, node.detail}, Operator{operators_.size()}).first->second;
+  OperatorUse& entry = operators_.try_emplace({node.kind, node.detail}, OperatorUse{operators_.size()}).first->second;
   entry.left = store_.actions.unite(entry.left, alphabet(store_, node.left));
   entry.right = store_.actions.unite(entry.right, alphabet(store_, node.right));
   return fmt::format("Op({}, {}, {})", entry.number, left, term(node.right));
 }
 
 // Hiding or blocking one set twice is doing it once, which keeps recursion through such an operator finite.
-std::string TermInterpreter::operator_equations(Proc node, const Operator& entry) {
+std::string TermInterpreter::operator_equations(Proc node, const OperatorUse& entry) {
   std::vector<std::string> ways;
   for (const JointMove& move :
        joint_moves(store_, node, store_.actions.members(entry.left), store_.actions.members(entry.right))) {
     ways.push_back(fmt::format("Way({}, {}, {})", index(move.left), index(move.right), index(move.shown)));
   }
   return fmt::format("    Ways({0}) = [{1}];\n    Absorbs({0}) = {2};\n", entry.number, absl::StrJoin(ways, ", "),
-                     node.is_relabelling() && node.kind != ProcKind::rename);
+                     node.op().is(Operator::idempotent));
 }
 
 std::string TermInterpreter::declarations(Budget& budget) {

@@ -22,7 +22,7 @@ class TermInterpreter {
   std::string declarations(Budget& budget);
 
  private:
-  struct Operator {
+  struct OperatorUse {
     std::size_t number = 0;
     SetId left = SetId::empty;  // the alphabets of its operands, wherever it is used
     SetId right = SetId::empty;
@@ -30,12 +30,12 @@ class TermInterpreter {
 
   std::string unfolded(ProcId process);
   std::string alternatives(std::span<const ProcId> branches);
-  std::string operator_equations(Proc node, const Operator& entry);
+  std::string operator_equations(Proc node, const OperatorUse& entry);
 
   Store& store_;
   std::vector<ProcId> named_;
   absl::flat_hash_map<ProcId, std::size_t> numbers_;
-  std::map<std::pair<ProcKind, std::uint32_t>, Operator> operators_;
+  std::map<std::pair<ProcKind, std::uint32_t>, OperatorUse> operators_;
 };
 
 }  // namespace ssar

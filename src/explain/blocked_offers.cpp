@@ -10,6 +10,7 @@
 #include "evidence/note.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
 namespace {
@@ -71,7 +72,7 @@ class Whereabouts {
   // Leaves and calls stand in many definitions, so they tell nothing.
   Span scope_of(ProcId term) const {
     const Proc node = store_.processes[term];
-    if (node.kind < ProcKind::choice) return {};
+    if (node.is_atom()) return {};
     if (const auto known = scopes_.find(term); known != scopes_.end()) return known->second;
     if (node.kind != ProcKind::sequence) return {};
     const Span left = scope_of(node.left);
@@ -86,9 +87,9 @@ class Whereabouts {
 
 class OfferTracer {
  public:
-  OfferTracer(const Sources& sources, Stepper& stepper, Cast& cast, const Claim& claim)
-      : sources_(sources), stepper_(stepper), store_(stepper.store()), cast_(cast), claim_(claim) {
-    trace(cast.root(), cast.state());
+  OfferTracer(const Sources& sources, Stepper& stepper, ComponentTracker& tracker, const Claim& claim)
+      : sources_(sources), stepper_(stepper), store_(stepper.store()), tracker_(tracker), claim_(claim) {
+    trace(tracker.root(), tracker.state());
   }
 
   // Without `wanted`, of every part.
@@ -141,33 +142,41 @@ class OfferTracer {
   }
 
   // Returns the offers that get past every operator in this part of the state.
-  Live trace(Cast::Role& role, ProcId state) {
+  Live trace(ComponentTracker::Position& position, ProcId state) {
     stepper_.spend();
-    const Proc node = store_.processes[cast_.align(role, state)];
-    if (role.operands.empty() || node.kind == ProcKind::product) return add_part(role.member, state);
+    const Proc node = store_.processes[tracker_.align(position, state)];
+    if (position.operands.empty() || node.kind == ProcKind::product || fans_out(node))
+      return add_part(position.member, state);
     const std::size_t begin = parts_.size();
-    Live left = trace(role.operands.front(), node.left);
+    Live left = trace(position.operands.front(), node.left);
     if (node.is_relabelling()) {
       stepper_.spend(left.size());
       for (const auto& entry : left) {
         Offer& offer = offer_at(entry);
-        const std::optional<ActionId> shown = relabel(store_, node, offer.shown);
-        offer.shown = shown.value_or(offer.shown);
-        if (!shown) offer.blocker = role.written;
+        const Shown shown = relabel(store_, node, offer.shown);
+        if (shown.empty()) offer.blocker = position.written;
+        if (!shown.empty()) offer.shown = shown.front();
       }
       drop_blocked(left);
       return left;
     }
     const std::size_t middle = parts_.size();
-    Live right = trace(role.operands.back(), node.right);
+    Live right = trace(position.operands.back(), node.right);
     if (node.kind == ProcKind::parallel && node.set() != SetId::empty) {
-      block_lone(left, right, role.written, middle, parts_.size());
-      block_lone(right, left, role.written, begin, middle);
+      block_lone(left, right, position.written, middle, parts_.size());
+      block_lone(right, left, position.written, begin, middle);
       drop_blocked(left);
       drop_blocked(right);
     }
     left.insert(left.end(), right.begin(), right.end());
     return left;
+  }
+
+  // One offer would show as several.
+  bool fans_out(Proc node) const {
+    if (node.kind != ProcKind::rename) return false;
+    const Renaming& renaming = store_.processes[node.renaming()];
+    return std::ranges::adjacent_find(renaming, {}, &Renaming::value_type::first) != renaming.end();
   }
 
   void drop_blocked(Live& live) {
@@ -202,7 +211,7 @@ class OfferTracer {
     for (std::size_t at = offer.partners_begin; at < offer.partners_end; ++at) {
       stepper_.spend();
       const Part& part = parts_[at];
-      const Cast::Member& member = cast_.members()[part.member];
+      const ComponentTracker::Member& member = tracker_.members()[part.member];
       const auto [entry, is_new] = alphabets_.try_emplace(part.member);
       if (is_new) entry->second = alphabet(store_, member.written);
       if (!store_.actions.contains(entry->second, offer.shown)) continue;
@@ -222,7 +231,7 @@ class OfferTracer {
   }
 
   void describe_part(const Part& part, const std::vector<Offer>& offers, std::vector<std::string>& lines) {
-    const Cast::Member& member = cast_.members()[part.member];
+    const ComponentTracker::Member& member = tracker_.members()[part.member];
     const Whereabouts whereabouts(stepper_, member.written, part.state,
                                   kMostTermsWalked / std::min(parts_.size(), kMostPartsShown));
     const Proc written = store_.processes[member.written];
@@ -262,7 +271,7 @@ class OfferTracer {
   const Sources& sources_;
   Stepper& stepper_;
   Store& store_;
-  Cast& cast_;
+  ComponentTracker& tracker_;
   const Claim& claim_;
   std::vector<Part> parts_;
   absl::flat_hash_map<std::uint32_t, SetId> alphabets_;
@@ -270,13 +279,14 @@ class OfferTracer {
 
 }  // namespace
 
-std::vector<std::string> describe_deadlock(const Sources& sources, Stepper& stepper, Cast& cast, const Claim& claim) {
-  return OfferTracer(sources, stepper, cast, claim).describe(nullptr);
+std::vector<std::string> describe_deadlock(const Sources& sources, Stepper& stepper, ComponentTracker& tracker,
+                                           const Claim& claim) {
+  return OfferTracer(sources, stepper, tracker, claim).describe(nullptr);
 }
 
-std::vector<std::string> describe_blocked(const Sources& sources, Stepper& stepper, Cast& cast, const Claim& claim,
-                                          const std::vector<Labels>& wanted) {
-  return OfferTracer(sources, stepper, cast, claim).describe(&wanted);
+std::vector<std::string> describe_blocked(const Sources& sources, Stepper& stepper, ComponentTracker& tracker,
+                                          const Claim& claim, const std::vector<Labels>& wanted) {
+  return OfferTracer(sources, stepper, tracker, claim).describe(&wanted);
 }
 
 }  // namespace ssar

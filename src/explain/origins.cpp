@@ -15,10 +15,10 @@ namespace {
 
 class OriginFinder {
  public:
-  OriginFinder(Stepper& stepper, const Claim& claim, std::size_t level, ProcId refined, const Cast& cast)
+  OriginFinder(Stepper& stepper, const Claim& claim, std::size_t level, ProcId refined, const ComponentTracker& tracker)
       : stepper_(stepper),
         store_(stepper.store()),
-        cast_(cast),
+        tracker_(tracker),
         abstract_(unrefined_process(claim)),
         bodies_(store_, steps_up_to(claim, level), stepper.budget()) {
     pair_up(refined);
@@ -87,7 +87,7 @@ class OriginFinder {
   Reader& reader_of(std::uint32_t member) {
     const auto [entry, is_new] = readers_.try_emplace(member);
     if (!is_new) return entry->second;
-    const auto known = originals_.find(cast_.members()[member].written);
+    const auto known = originals_.find(tracker_.members()[member].written);
     const ProcId original = known == originals_.end() ? abstract_ : store_.processes.choice(known->second);
     for (const ActionId action : store_.actions.members(leaf_actions(store_, original))) {
       const ProcId body = stepper_.rules().normal(bodies_.body(action).value_or(store_.processes.action(action)));
@@ -109,7 +109,7 @@ class OriginFinder {
 
   Stepper& stepper_;
   Store& store_;
-  const Cast& cast_;
+  const ComponentTracker& tracker_;
   ProcId abstract_;
   Substitution bodies_;
   absl::flat_hash_map<ProcId, std::vector<ProcId>> originals_;
@@ -120,9 +120,9 @@ class OriginFinder {
 }  // namespace
 
 std::vector<std::string> find_origins(Stepper& stepper, const Claim& claim, std::size_t level, ProcId refined,
-                                      const Cast& cast, const std::vector<TermMove>& moves,
+                                      const ComponentTracker& tracker, const std::vector<TermMove>& moves,
                                       const std::vector<std::vector<std::uint32_t>>& members) {
-  OriginFinder finder(stepper, claim, level, refined, cast);
+  OriginFinder finder(stepper, claim, level, refined, tracker);
   std::vector<std::vector<std::size_t>> stretches(moves.size());
   for (std::size_t at = 0; at < moves.size(); ++at) {
     for (const std::uint32_t member : members[at]) stretches[at].push_back(finder.read(member, moves[at].unhidden));

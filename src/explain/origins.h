@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "explain/cast.h"
+#include "explain/component_tracker.h"
 #include "kernel/claim.h"
 
 namespace ssar {
@@ -13,7 +13,7 @@ namespace ssar {
 // member's moves are read as runs of the bodies of its own abstract actions. Where the run ends before they part,
 // several are named. `members` has an entry for each move.
 std::vector<std::string> find_origins(Stepper& stepper, const Claim& claim, std::size_t level, ProcId refined,
-                                      const Cast& cast, const std::vector<TermMove>& moves,
+                                      const ComponentTracker& tracker, const std::vector<TermMove>& moves,
                                       const std::vector<std::vector<std::uint32_t>>& members);
 
 }  // namespace ssar

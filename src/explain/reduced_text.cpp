@@ -93,7 +93,7 @@ class ClaimPrinter {
       const Proc node = store_.processes[part];
       if (node.kind == ProcKind::rename) {
         for (const auto& pair : store_.processes[node.renaming()]) named_.push_back(pair.first);
-      } else if (node.kind == ProcKind::parallel || node.is_relabelling()) {
+      } else if (node.has_set()) {
         mention(node.set());
       }
     }

@@ -30,12 +30,12 @@ class Narrator {
   // Each part that there is no room for leaves the others standing.
   void tell() {
     if_room_allows([&] { replay(); });
-    if (cast_ && is_refined()) {
+    if (tracker_ && is_refined()) {
       if_room_allows(
-          [&] { origins_ = find_origins(stepper_, claim_, level_, process_, *cast_, replay_.moves, movers_); });
+          [&] { origins_ = find_origins(stepper_, claim_, level_, process_, *tracker_, replay_.moves, movers_); });
     }
     if_room_allows([&] { result_.story = story(); });
-    if (cast_) if_room_allows([&] { explain_end(); });
+    if (tracker_) if_room_allows([&] { explain_end(); });
   }
 
  private:
@@ -66,18 +66,18 @@ class Narrator {
       replay = replay_trace(stepper_, process_, found_, purpose_);
     }
     if (!replay) return;
-    Cast cast(stepper_, process_);
+    ComponentTracker tracker(stepper_, process_);
     std::vector<std::vector<std::uint32_t>> movers;
-    for (const TermMove& move : replay->moves) movers.push_back(cast.follow(move));
+    for (const TermMove& move : replay->moves) movers.push_back(tracker.follow(move));
     replay_ = std::move(*replay);
     movers_ = std::move(movers);
-    cast_.emplace(std::move(cast));
+    tracker_.emplace(std::move(tracker));
   }
 
   // Numbers the members that move from 0, and returns their names.
   std::vector<std::string> number_movers() {
     const bool is_one_nameless =
-        cast_ && cast_->members().size() == 1 && cast_->members().front().name.starts_with('`');
+        tracker_ && tracker_->members().size() == 1 && tracker_->members().front().name.starts_with('`');
     if (is_one_nameless) movers_.clear();
     std::vector<std::uint32_t> used;
     for (const std::vector<std::uint32_t>& members : movers_) used.insert(used.end(), members.begin(), members.end());
@@ -90,7 +90,7 @@ class Narrator {
     }
     std::vector<std::string> names;
     names.reserve(used.size());
-    for (const std::uint32_t member : used) names.push_back(cast_->members()[member].name);
+    for (const std::uint32_t member : used) names.push_back(tracker_->members()[member].name);
     return names;
   }
 
@@ -118,7 +118,7 @@ class Narrator {
   void explain_end() {
     if (purpose_.kind == Purpose::Kind::deadlock) {
       add({"deadlock", title_at_level("Why it is stuck", claim_, level_),
-           describe_deadlock(sources_, stepper_, *cast_, claim_)});
+           describe_deadlock(sources_, stepper_, *tracker_, claim_)});
     }
     if (claim_.kind != ClaimKind::satisfies || result_.verdict != Verdict::fails) return;
     if (purpose_.kind == Purpose::Kind::formula) explain_failure();
@@ -137,7 +137,7 @@ class Narrator {
   }
 
   void explain_failure() {
-    Standstill end(stepper_, Verdict::fails, cast_->state());
+    Standstill end(stepper_, Verdict::fails, tracker_->state());
     std::vector<FormulaId> reasons = end.reasons(replay_.rest);
     FormulaWords words(sources_, stepper_, claim_, formula_);
     words.follow(replay_.modalities);
@@ -152,7 +152,7 @@ class Narrator {
     std::vector<Labels> wanted;
     wanted.reserve(reasons.size());
     for (const FormulaId diamond : reasons) wanted.push_back(store_.formulas[diamond].labels);
-    std::ranges::move(describe_blocked(sources_, stepper_, *cast_, claim_, wanted), std::back_inserter(note.lines));
+    std::ranges::move(describe_blocked(sources_, stepper_, *tracker_, claim_, wanted), std::back_inserter(note.lines));
     add(std::move(note));
 
     BlockedBranches branches(sources_, stepper_, claim_, level_, formula_);
@@ -174,7 +174,7 @@ class Narrator {
   FormulaId formula_ = FormulaId::truth;
   Purpose purpose_;
   ReplayedRun replay_;
-  std::optional<Cast> cast_;  // at the end of the run, if it could be replayed
+  std::optional<ComponentTracker> tracker_;  // at the end of the run, if it could be replayed
   std::vector<std::vector<std::uint32_t>> movers_;
   std::vector<std::string> origins_;
   std::ptrdiff_t added_ = 0;

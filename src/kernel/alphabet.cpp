@@ -5,9 +5,11 @@
 
 #include <algorithm>
 
+#include "base/assertion.h"
 #include "base/limits.h"
 #include "base/stack.h"
 #include "kernel/breadth_first.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
 namespace {
@@ -34,16 +36,14 @@ class AlphabetSolver {
     bool in_progress = false;
   };
 
-  static bool changes_labels(Proc node) { return node.kind >= ProcKind::ccs; }
-
   SetId collect(ProcId root) {
     const Processes& processes = store_.processes;
     std::vector<ActionId> labels;
-    for (const ProcId id : subterms_breadth_first(processes, root, ProcKind::ccs)) {
+    for (const ProcId id : subterms_breadth_first(processes, root, Operator::changes_labels)) {
       const Proc node = processes[id];
       if (node.kind == ProcKind::action) labels.push_back(node.action());
       if (node.kind == ProcKind::hole) append(labels, processes[node.hole()].alphabet);
-      if (changes_labels(node)) append(labels, evaluate(id));
+      if (node.op().is(Operator::changes_labels)) append(labels, evaluate(id));
     }
     return store_.actions.set(std::move(labels));
   }
@@ -56,13 +56,25 @@ class AlphabetSolver {
     }
     entries_[id].round = round_;
     entries_[id].in_progress = true;
-    const Proc node = store_.processes[id];
-    const SetId value = store_.actions.set(node.kind == ProcKind::ccs       ? with_handshakes(id)
-                                           : node.kind == ProcKind::product ? pairs(node)
-                                                                            : relabelled(node));
+    const SetId value = store_.actions.set(labels_of(id));
     changed_ = changed_ || value != entries_[id].value;
     entries_[id] = {value, round_, false};
     return value;
+  }
+
+  std::vector<ActionId> labels_of(ProcId id) {
+    const Proc node = store_.processes[id];
+    switch (node.form()) {
+      case ProcForm::composition:
+      case ProcForm::relabelling: return node.kind == ProcKind::ccs ? with_handshakes(id) : shown_by(node);
+      case ProcForm::inert:
+      case ProcForm::action:
+      case ProcForm::call:
+      case ProcForm::hole:
+      case ProcForm::choice:
+      case ProcForm::sequence: break;
+    }
+    SSAR_FAIL("an operator changes labels, and it is not known how");
   }
 
   // A whole chain of `|` at once, which keeps ten thousand operands linear.
@@ -84,29 +96,19 @@ class AlphabetSolver {
     return labels;
   }
 
-  std::vector<ActionId> pairs(Proc node) {
-    std::vector<ActionId> left{ActionId::idle};
-    std::vector<ActionId> right{ActionId::idle};
-    append(left, collect(node.left));
-    append(right, collect(node.right));
-    product_actions_ += left.size() * right.size();
-    if (product_actions_ > kMaxProductActions || round_ > kMaxProductRounds) {
-      throw LimitReached(Limit::size, "a product has over a million actions, or recursion makes ever new ones");
-    }
-    std::vector<ActionId> labels;
-    for (const ActionId one : left) {
-      for (const ActionId other : right) {
-        if (one != ActionId::idle || other != ActionId::idle) labels.push_back(store_.actions.pair(one, other));
+  std::vector<ActionId> shown_by(Proc node) {
+    const auto left = store_.actions.members(collect(node.left));
+    const auto right = store_.actions.members(node.is_composition() ? collect(node.right) : SetId::empty);
+    if (node.kind == ProcKind::product) {
+      product_actions_ += (left.size() + 1) * (right.size() + 1);
+      if (product_actions_ > kMaxProductActions || round_ > kMaxProductRounds) {
+        throw LimitReached(Limit::size, "a product has over a million actions, or recursion makes ever new ones");
       }
+      // Sets print in order of id, and the moves of the right operand alone come first.
+      for (const ActionId other : right) treat(store_, node, Side::right, other);
     }
-    return labels;
-  }
-
-  std::vector<ActionId> relabelled(Proc node) {
     std::vector<ActionId> labels;
-    for (const ActionId action : store_.actions.members(collect(node.left))) {
-      if (const auto shown = relabel(store_, node, action)) labels.push_back(*shown);
-    }
+    for (const JointMove& move : joint_moves(store_, node, left, right)) labels.push_back(move.shown);
     return labels;
   }
 
@@ -125,23 +127,6 @@ class AlphabetSolver {
 };
 
 }  // namespace
-
-std::optional<ActionId> relabel(Store& store, Proc node, ActionId action) {
-  Actions& actions = store.actions;
-  if (node.kind == ProcKind::rename) {
-    const bool is_co = actions[action].is_co;
-    const ActionId plain = is_co ? actions.co(action) : action;
-    const Renaming& renaming = store.processes[node.renaming()];
-    const auto entry = std::ranges::lower_bound(renaming, plain, {}, &Renaming::value_type::first);
-    if (entry == renaming.end() || entry->first != plain) return action;
-    return is_co ? actions.co(entry->second) : entry->second;
-  }
-  const bool listed = actions.contains(node.set(), action);
-  if (node.kind == ProcKind::hide) return listed ? ActionId::tau : action;
-  if (node.kind == ProcKind::only) return listed ? std::optional(action) : std::nullopt;
-  const bool blocked = listed || actions.contains(node.set(), actions.known_co(action).value_or(action));
-  return blocked ? std::nullopt : std::optional(action);
-}
 
 SetId alphabet(Store& store, ProcId process) { return AlphabetSolver(store).solve(process); }
 

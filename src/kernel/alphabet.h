@@ -1,13 +1,8 @@
 #pragma once
 
-#include <optional>
-
 #include "kernel/store.h"
 
 namespace ssar {
-
-// What a `hide`, `restrict`, `only` or `rename` node shows for an action of its operand; nothing if it blocks it.
-std::optional<ActionId> relabel(Store& store, Proc node, ActionId action);
 
 // The labels that the leaves of a process can show to the outside, reachable or not. A definition that has no body
 // yet adds none. Linear in the term, but that a `|`, a product or a relabelling costs its operands' alphabets.

@@ -34,8 +34,7 @@ class SeenTerms {
 
 }  // namespace
 
-std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root,
-                                           std::optional<ProcKind> opaque_from) {
+std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root, unsigned opaque) {
   std::vector<ProcId> found;
   SeenTerms seen(processes.size());
   const auto reach = [&](ProcId term) {
@@ -48,14 +47,14 @@ std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId ro
       std::sort(found.begin() + static_cast<std::ptrdiff_t>(next), found.end());
     }
     const Proc node = processes[found[next]];
-    if (opaque_from && node.kind >= *opaque_from) continue;
+    if ((node.op().traits & opaque) != 0) continue;
     if (node.kind == ProcKind::choice) {
       for (const ProcId branch : processes.branches(found[next])) reach(branch);
     } else if (node.kind == ProcKind::call) {
       if (const auto body = processes[node.definition()].body) reach(*body);
-    } else if (node.kind >= ProcKind::sequence) {
+    } else if (node.op().operands > 0) {
       reach(node.left);
-      if (!node.is_relabelling()) reach(node.right);
+      if (node.op().operands == 2) reach(node.right);
     }
   }
   return found;

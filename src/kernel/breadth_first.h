@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "kernel/process.h"
@@ -8,8 +7,8 @@
 namespace ssar {
 
 // The terms of `subterms`, for callers to whom the order does not matter. On a large imported transition system it is
-// faster, as it reads each level in the order of memory. It does not go below operators from `opaque_from` on.
-std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root,
-                                           std::optional<ProcKind> opaque_from = {});
+// faster, as it reads each level in the order of memory. It does not go below an operator with one of the traits
+// in `opaque`.
+std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root, unsigned opaque = 0);
 
 }  // namespace ssar

@@ -1,7 +1,7 @@
 #include "kernel/open_rules.h"
 
 #include "base/stack.h"
-#include "kernel/alphabet.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
 namespace {
@@ -17,14 +17,18 @@ class OpenRules {
     guard_stack();
     budget_.tick();
     const Proc node = store_.processes[term];
-    if (node.kind == ProcKind::action) return {{node.action(), ProcId::done}};
-    if (node.kind == ProcKind::sequence) return of_sequence(node);
-    if (node.is_composition()) return of_composition(node);
-    if (node.is_relabelling()) return of_relabelling(node);
     std::vector<OpenMove> result;
-    if (node.kind == ProcKind::hole) {
-      for (const Transition& known : hole_moves_(term)) result.push_back({known.action, known.target, {known}});
-      return result;
+    switch (node.form()) {
+      case ProcForm::action: return {{node.action(), ProcId::done}};
+      case ProcForm::sequence: return of_sequence(node);
+      case ProcForm::composition:
+      case ProcForm::relabelling: return of_static(node);
+      case ProcForm::hole:
+        for (const Transition& known : hole_moves_(term)) result.push_back({known.action, known.target, {known}});
+        return result;
+      case ProcForm::inert:
+      case ProcForm::call:
+      case ProcForm::choice: break;
     }
     if (!unfolding_.insert(term).second) throw LimitReached(Limit::depth, "a recursion is guarded only by a hole");
     for (const ProcId child : store_.processes.children(term)) {
@@ -47,48 +51,22 @@ class OpenRules {
     return result;
   }
 
-  std::vector<OpenMove> of_relabelling(Proc node) {
-    std::vector<OpenMove> result;
-    for (OpenMove& move : moves(node.left)) {
-      const auto shown = relabel(store_, node, move.action);
-      if (!shown) continue;
-      move.action = *shown;
-      move.target = store_.processes.make({node.kind, move.target, node.right, node.detail});
-      result.push_back(std::move(move));
-    }
-    return result;
-  }
-
-  // What the operator shows for a move of each side, where `idle` is no move; nothing if they do not go together.
-  std::optional<ActionId> joint_action(Proc node, ActionId left, ActionId right) {
-    Actions& actions = store_.actions;
-    if (left == ActionId::idle && right == ActionId::idle) return std::nullopt;
-    if (node.kind == ProcKind::product) return actions.pair(left, right);
-    const bool alone = left == ActionId::idle || right == ActionId::idle;
-    const ActionId action = left == ActionId::idle ? right : left;
-    if (node.kind == ProcKind::ccs) {
-      if (alone) return action;
-      return actions.known_co(left) == right ? std::optional(ActionId::tau) : std::nullopt;
-    }
-    return (actions.contains(node.set(), action) ? left == right : alone) ? std::optional(action) : std::nullopt;
-  }
-
-  std::vector<OpenMove> of_composition(Proc node) {
+  std::vector<OpenMove> of_static(Proc node) {
     std::vector<OpenMove> left = moves(node.left);
-    std::vector<OpenMove> right = moves(node.right);
+    std::vector<OpenMove> right = node.is_composition() ? moves(node.right) : std::vector<OpenMove>{};
     left.push_back({ActionId::idle, node.left});
     right.push_back({ActionId::idle, node.right});
     std::vector<OpenMove> result;
     for (const OpenMove& one : left) {
       for (const OpenMove& other : right) {
         budget_.tick();
-        const auto action = joint_action(node, one.action, other.action);
-        if (!action) continue;
-        OpenMove& both = result.emplace_back(one);
-        both.action = *action;
-        both.target = store_.processes.make({node.kind, one.target, other.target, node.detail});
-        both.needs.insert(other.needs.begin(), other.needs.end());
-        both.ended.insert(other.ended.begin(), other.ended.end());
+        for (const ActionId action : synchronise(store_, node, one.action, other.action)) {
+          OpenMove& both = result.emplace_back(one);
+          both.action = action;
+          both.target = store_.processes.make({node.kind, one.target, other.target, node.detail});
+          both.needs.insert(other.needs.begin(), other.needs.end());
+          both.ended.insert(other.ended.begin(), other.ended.end());
+        }
       }
     }
     return result;
@@ -144,9 +122,11 @@ std::optional<std::set<ProcId>> termination_needs(const Store& store, ProcId ter
     budget.tick();
     const ProcId part = pending.back();
     pending.pop_back();
-    const ProcKind kind = store.processes[part].kind;
-    if (kind == ProcKind::action || kind == ProcKind::stop) return std::nullopt;
-    if (kind == ProcKind::hole) holes.insert(part);
+    switch (store.processes[part].op().termination) {
+      case Termination::never: return std::nullopt;
+      case Termination::unknown: holes.insert(part); break;
+      case Termination::with_all_children: break;
+    }
     if (!seen.insert(part).second) continue;
     const std::vector<ProcId> children = store.processes.children(part);
     pending.insert(pending.end(), children.rbegin(), children.rend());

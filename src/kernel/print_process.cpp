@@ -37,7 +37,7 @@ class ProcessPrinter {
         return;
       }
     }
-    bracket = bracket && store_.processes[id].kind >= ProcKind::choice;
+    bracket = bracket && !store_.processes[id].is_atom();
     out_ << (bracket ? "(" : "");
     spell_out(id);
     out_ << (bracket ? ")" : "");
@@ -46,19 +46,19 @@ class ProcessPrinter {
   void spell_out(ProcId id) {
     guard_stack();
     const Proc node = store_.processes[id];
-    switch (node.kind) {
-      case ProcKind::done: out_ << "0"; break;
-      case ProcKind::stop: out_ << "STOP"; break;
-      case ProcKind::action: out_.leaf(node.action()); break;
-      case ProcKind::call: out_ << store_.processes[node.definition()].name; break;
-      case ProcKind::hole: out_ << store_.processes[node.hole()].name; break;
-      case ProcKind::choice: choice(id); break;
-      case ProcKind::sequence:
+    switch (node.form()) {
+      case ProcForm::inert: out_ << node.op().spelling; break;
+      case ProcForm::action: out_.leaf(node.action()); break;
+      case ProcForm::call: out_ << store_.processes[node.definition()].name; break;
+      case ProcForm::hole: out_ << store_.processes[node.hole()].name; break;
+      case ProcForm::choice: choice(id); break;
+      case ProcForm::sequence:
         operand(node.left, true);
         out_ << "; ";
         operand(node.right, kind(node.right) != ProcKind::sequence);
         break;
-      default: node.is_composition() ? composition(node) : relabelling(node);
+      case ProcForm::composition: composition(node); break;
+      case ProcForm::relabelling: relabelling(node); break;
     }
   }
 
@@ -73,26 +73,26 @@ class ProcessPrinter {
 
   void composition(Proc node) {
     operand(node.left, !store_.processes[node.left].is_composition());
-    if (node.kind != ProcKind::parallel) {
-      out_ << (node.kind == ProcKind::ccs ? " | " : " >< ");
-    } else if (node.set() == SetId::empty) {
-      out_ << " ||| ";
-    } else {
-      out_ << " ||" << store_.actions.members(node.set()) << " ";
+    out_ << " " << node.op().spelling;
+    if (node.kind == ProcKind::parallel && node.set() == SetId::empty) {
+      out_ << "|";
+    } else if (node.has_set()) {
+      out_ << store_.actions.members(node.set());
     }
+    out_ << " ";
     operand(node.right, true);
   }
 
   void relabelling(Proc node) {
-    if (node.kind == ProcKind::rename) {
+    out_ << node.op().spelling << " ";
+    if (node.op().detail == ProcDetail::renaming) {
       const char* separator = "";
-      out_ << "rename {";
+      out_ << "{";
       for (const auto& [from, to] : store_.processes[node.renaming()]) {
         out_ << std::exchange(separator, ", ") << from << " -> " << to;
       }
       out_ << "}";
-    } else {
-      out_ << (node.kind == ProcKind::hide ? "hide " : node.kind == ProcKind::only ? "only " : "restrict ");
+    } else if (node.has_set()) {
       out_ << store_.actions.members(node.set());
     }
     out_ << " in ";

@@ -56,8 +56,8 @@ std::vector<ProcId> Processes::children(ProcId id) const {
   const Proc node = (*this)[id];
   if (node.kind == ProcKind::choice) return {branches(id).begin(), branches(id).end()};
   if (node.kind == ProcKind::call && (*this)[node.definition()].body) return {body(id)};
-  if (node.is_relabelling()) return {node.left};
-  if (node.is_composition() || node.kind == ProcKind::sequence) return {node.left, node.right};
+  if (node.op().operands == 1) return {node.left};
+  if (node.op().operands == 2) return {node.left, node.right};
   return {};
 }
 

@@ -9,6 +9,7 @@
 
 #include "base/source.h"
 #include "kernel/action.h"
+#include "kernel/operators.h"
 
 namespace ssar {
 
@@ -17,23 +18,6 @@ enum class DefinitionId : std::uint32_t {};
 enum class HoleId : std::uint32_t {};
 enum class ProcListId : std::uint32_t {};
 enum class RenamingId : std::uint32_t {};
-
-enum class ProcKind : std::uint8_t {
-  done,      // 0
-  stop,      // STOP
-  action,    // action()
-  call,      // definition()
-  hole,      // hole()
-  choice,    // Processes::branches, two or more
-  sequence,  // left; right
-  parallel,  // left ||{set()} right
-  ccs,       // left | right
-  product,   // left >< right
-  hide,      // hide set() in left
-  restrict,  // restrict set() in left, which blocks the co-actions too
-  only,      // only set() in left
-  rename,    // rename renaming() in left, which maps the co-actions too
-};
 
 struct Proc {
   ProcKind kind = ProcKind::done;
@@ -47,8 +31,14 @@ struct Proc {
   SetId set() const { return id_at<SetId>(detail); }
   RenamingId renaming() const { return id_at<RenamingId>(detail); }
 
-  bool is_composition() const { return kind >= ProcKind::parallel && kind <= ProcKind::product; }
-  bool is_relabelling() const { return kind >= ProcKind::hide; }
+  const Operator& op() const { return operator_for(kind); }
+  ProcForm form() const { return op().form; }
+  bool is_composition() const { return form() == ProcForm::composition; }
+  bool is_relabelling() const { return form() == ProcForm::relabelling; }
+  bool is_static() const { return is_composition() || is_relabelling(); }
+  // It has neither operands nor branches. A call is one, though it has a child.
+  bool is_atom() const { return op().operands == 0 && kind != ProcKind::choice; }
+  bool has_set() const { return op().detail == ProcDetail::set; }
   bool operator==(const Proc&) const = default;
 };
 
@@ -66,7 +56,7 @@ struct Hole {
   Span span;
 };
 
-// Pairs (from, to), in order of `from`. No `from` is a co-action.
+// Pairs (from, to), in order of `from`. No `from` is a co-action. One that has several pairs shows any of them.
 using Renaming = std::vector<std::pair<ActionId, ActionId>>;
 
 // Owns the ground, hash-consed process terms: equal terms have one id, and an operand's id is below its parent's.

@@ -5,9 +5,10 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/assertion.h"
 #include "base/diagnostic.h"
 #include "base/stack.h"
-#include "kernel/alphabet.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
 namespace {
@@ -26,14 +27,11 @@ bool is_prefixed(const Processes& processes, Proc node) {
   return node.kind == ProcKind::sequence && processes[node.left].kind == ProcKind::action;
 }
 
-// Hiding or blocking one set twice is doing it once, and this keeps recursion through such an operator finite.
-ProcId wrap(Processes& processes, Proc relabelling, ProcId inner) {
-  const Proc below = processes[inner];
-  if (relabelling.kind != ProcKind::rename && below.kind == relabelling.kind && below.detail == relabelling.detail) {
-    return inner;
-  }
-  relabelling.left = inner;
-  return processes.make(relabelling);
+// The operator on other running operands.
+ProcId rewrap(Processes& processes, Proc node, ProcId left, ProcId right) {
+  const Proc below = processes[left];
+  if (node.op().is(Operator::idempotent) && below.kind == node.kind && below.detail == node.detail) return left;
+  return processes.make({node.kind, left, right, node.detail});
 }
 
 }  // namespace
@@ -42,7 +40,11 @@ bool Rules::terminated(ProcId process) {
   guard_stack();
   const Proc node = store_.processes[process];
   if (node.kind == ProcKind::done) return true;
-  if (node.kind == ProcKind::stop || node.kind == ProcKind::action || node.kind == ProcKind::hole) return false;
+  switch (node.op().termination) {
+    case Termination::never:
+    case Termination::unknown: return false;
+    case Termination::with_all_children: break;
+  }
   const bool is_choice = node.kind == ProcKind::choice;
   if (is_prefixed(store_.processes, is_choice ? store_.processes[store_.processes.branches(process).front()] : node)) {
     return false;
@@ -64,8 +66,8 @@ ProcId Rules::then(ProcId first, ProcId rest) {
 
 ProcId Rules::normal(ProcId process) {
   guard_stack();
-  Proc node = store_.processes[process];
-  if (node.kind <= ProcKind::choice && node.kind != ProcKind::call) return process;
+  const Proc node = store_.processes[process];
+  if (node.op().running == 0 && node.kind != ProcKind::call) return process;
   if (is_prefixed(store_.processes, node)) return process;
   if (node.kind == ProcKind::call) {
     const ProcId body = store_.processes.body(process);
@@ -78,12 +80,9 @@ ProcId Rules::normal(ProcId process) {
     result = normal(store_.processes.body(process));
   } else if (node.kind == ProcKind::sequence) {
     result = then(normal(node.left), node.right);
-  } else if (node.is_relabelling()) {
-    result = wrap(store_.processes, node, normal(node.left));
   } else {
-    node.left = normal(node.left);
-    node.right = normal(node.right);
-    result = store_.processes.make(node);
+    const ProcId left = normal(node.left);
+    result = rewrap(store_.processes, node, left, node.op().running == 2 ? normal(node.right) : node.right);
   }
   return normal_[process] = result;
 }
@@ -105,75 +104,60 @@ std::vector<TermMove> Rules::derive(ProcId process) {
   guard_stack();
   budget_.tick();
   const Proc node = store_.processes[process];
-  if (node.kind == ProcKind::action) return {{node.action(), node.action(), ProcId::done}};
-  if (node.is_composition()) return derive_composition(node);
   std::vector<TermMove> result;
-  if (node.kind == ProcKind::hole) {
-    const Hole& hole = store_.processes[node.hole()];
-    throw InputError(hole.span, "the hole " + hole.name + " has no moves of its own",
-                     "a hole belongs in a sequent or a `require`; put a process in its place");
-  }
-  if (node.kind == ProcKind::choice) {
-    if (const auto known = choice_moves_.find(process); known != choice_moves_.end()) return known->second;
-    for (const ProcId branch : store_.processes.branches(process)) {
-      for (const TermMove& move : derive(normal(branch))) add_move(result, move);
+  switch (node.form()) {
+    case ProcForm::inert: break;
+    case ProcForm::action: return {{node.action(), node.action(), ProcId::done}};
+    case ProcForm::call: SSAR_FAIL("the moves of a term that is not normal were asked for");
+    case ProcForm::hole: {
+      const Hole& hole = store_.processes[node.hole()];
+      throw InputError(hole.span, "the hole " + hole.name + " has no moves of its own",
+                       "a hole belongs in a sequent or a `require`; put a process in its place");
     }
-    drop_repeated_moves(result, budget_);
-    choice_moves_[process] = result;
-  } else if (node.kind == ProcKind::sequence) {
-    for (const TermMove& move : derive(node.left)) {
-      add_move(result, {move.action, move.unhidden, then(move.target, node.right)});
-    }
-  } else if (node.is_relabelling()) {
-    for (const TermMove& move : derive(node.left)) {
-      const auto shown = relabel(store_, node, move.action);
-      if (!shown) continue;
-      const bool keeps_origin = node.kind == ProcKind::hide || *shown == move.action;
-      add_move(result, {*shown, keeps_origin ? move.unhidden : *shown, wrap(store_.processes, node, move.target)});
-    }
+    case ProcForm::choice:
+      if (const auto known = choice_moves_.find(process); known != choice_moves_.end()) return known->second;
+      for (const ProcId branch : store_.processes.branches(process)) {
+        for (const TermMove& move : derive(normal(branch))) add_move(result, move);
+      }
+      drop_repeated_moves(result, budget_);
+      choice_moves_[process] = result;
+      break;
+    case ProcForm::sequence:
+      for (const TermMove& move : derive(node.left)) {
+        add_move(result, {move.action, move.unhidden, then(move.target, node.right)});
+      }
+      break;
+    case ProcForm::composition:
+    case ProcForm::relabelling: return derive_static(node);
   }
   return result;
 }
 
-std::vector<TermMove> Rules::derive_composition(Proc node) {
-  Actions& actions = store_.actions;
+std::vector<TermMove> Rules::derive_static(Proc node) {
   const std::vector<TermMove> left = derive(node.left);
-  const std::vector<TermMove> right = derive(node.right);
+  const std::vector<TermMove> right = node.is_composition() ? derive(node.right) : std::vector<TermMove>{};
   std::vector<TermMove> result;
-  const auto add = [&](ActionId action, ActionId unhidden, ProcId new_left, ProcId new_right) {
-    add_move(result, {action, unhidden, store_.processes.make({node.kind, new_left, new_right, node.detail})});
-  };
-  const auto add_pair = [&](ActionId one, ActionId other, ProcId new_left, ProcId new_right) {
-    const ActionId both = actions.pair(one, other);
-    // Recursion through a product doubles the labels at each move.
-    budget_.reserve_memory(actions.label(both).size());
-    add(both, both, new_left, new_right);
-  };
-
-  if (node.kind == ProcKind::product) {
-    for (const TermMove& one : left) {
-      add_pair(one.action, ActionId::idle, one.target, node.right);
-      for (const TermMove& other : right) add_pair(one.action, other.action, one.target, other.target);
+  const auto add = [&](const TermMove& one, const TermMove& other, const Shown& actions) {
+    for (const ActionId shown : actions) {
+      const JointMove rule{one.action, other.action, shown};
+      // Recursion through a product doubles the labels at each move.
+      if (!rule.passes() && store_.actions[shown].pair) budget_.reserve_memory(store_.actions.label(shown).size());
+      add_move(result, {shown, rule.origin(node, one.unhidden, other.unhidden),
+                        rewrap(store_.processes, node, one.target, other.target)});
     }
-    for (const TermMove& other : right) add_pair(ActionId::idle, other.action, node.left, other.target);
-    return result;
-  }
-
-  const bool is_ccs = node.kind == ProcKind::ccs;
-  const auto synchronised = [&](ActionId action) { return !is_ccs && actions.contains(node.set(), action); };
+  };
+  const auto idling = [](ProcId operand) { return TermMove{ActionId::idle, ActionId::idle, operand}; };
   for (const TermMove& one : left) {
-    if (!synchronised(one.action)) add(one.action, one.unhidden, one.target, node.right);
-    if (!is_ccs && !synchronised(one.action)) continue;
-    const std::optional<ActionId> partner = is_ccs ? actions.known_co(one.action) : one.action;
-    const ActionId joint = is_ccs ? ActionId::tau : one.action;
+    const Treatment treatment = treat(store_, node, Side::left, one.action);
+    add(one, idling(node.right), treatment.alone);
+    if (treatment.partners == Treatment::Partners::none) continue;
     for (const TermMove& other : right) {
       budget_.tick();
-      if (other.action == partner) add(joint, joint, one.target, other.target);
+      if (treatment.meets(other.action)) add(one, other, synchronise(store_, node, one.action, other.action));
     }
   }
-  for (const TermMove& other : right) {
-    if (!synchronised(other.action)) add(other.action, other.unhidden, node.left, other.target);
-  }
+  for (const TermMove& other : right)
+    add(idling(node.left), other, treat(store_, node, Side::right, other.action).alone);
   return result;
 }
 

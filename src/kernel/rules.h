@@ -31,7 +31,7 @@ class Rules {
 
  private:
   std::vector<TermMove> derive(ProcId process);
-  std::vector<TermMove> derive_composition(Proc node);
+  std::vector<TermMove> derive_static(Proc node);
   ProcId then(ProcId first, ProcId rest);
   void add_move(std::vector<TermMove>& moves, TermMove move);
 

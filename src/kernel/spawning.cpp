@@ -26,13 +26,12 @@ class SpawnFinder {
     stack_.push_back(term);
     const Proc node = processes_[term];
     std::size_t lowest = number;
-    bool stays =
-        node.is_composition() || node.kind == ProcKind::sequence || (counts_relabelling_ && node.is_relabelling());
+    int running = counts_relabelling_ || !node.is_relabelling() ? node.op().running : 0;
     for (const ProcId child : processes_.children(term)) {
       const std::size_t reached = visit(child);
-      found = found || (stays && reached != kFinished);
+      found = found || (running > 0 && reached != kFinished);
       lowest = std::min(lowest, reached);
-      stays = node.is_composition();
+      --running;
     }
     if (lowest < number) return lowest;
     for (; stack_.size() > height; stack_.pop_back()) numbers_[stack_.back()] = kFinished;

@@ -1,7 +1,5 @@
 #include "replay/stepper.h"
 
-#include <absl/container/flat_hash_set.h>
-
 #include <algorithm>
 #include <new>
 
@@ -46,8 +44,8 @@ void Stepper::spend(std::size_t work) {
 std::size_t Stepper::width(ProcId state) {
   spend();
   const Proc node = store_.processes[state];
-  if (node.is_composition()) return width(node.left) + width(node.right);
-  return node.kind >= ProcKind::sequence ? width(node.left) : 1;
+  if (node.op().running == 2) return width(node.left) + width(node.right);
+  return node.op().running == 1 ? width(node.left) : 1;
 }
 
 const std::vector<TermMove>& Stepper::all_moves(ProcId state) {
@@ -59,50 +57,63 @@ const std::vector<TermMove>& Stepper::all_moves(ProcId state) {
   return moves_[state] = std::move(moves);
 }
 
-std::vector<TermMove> Stepper::parallel_moves(Proc node, ActionId action, ActionId unhidden) {
-  const std::vector<TermMove> left = moves_like(node.left, action, unhidden);
-  const std::vector<TermMove> right = moves_like(node.right, action, unhidden);
-  std::vector<TermMove> result;
-  const auto add = [&](ActionId hidden, ProcId new_left, ProcId new_right) {
-    spend();
-    result.push_back({action, hidden, store_.processes.make({node.kind, new_left, new_right, node.detail})});
-  };
-  if (store_.actions.contains(node.set(), action)) {
-    for (const TermMove& one : left) {
-      for (const TermMove& other : right) add(action, one.target, other.target);
-    }
-    return result;
+std::vector<JointMove> Stepper::rules_on(Proc node, std::vector<ActionId> left, std::vector<ActionId> right) {
+  if (!node.is_composition()) right.clear();
+  for (std::vector<ActionId>* actions : {&left, &right}) {
+    std::ranges::sort(*actions);
+    actions->erase(std::unique(actions->begin(), actions->end()), actions->end());
   }
-  for (const TermMove& one : left) add(one.unhidden, one.target, node.right);
-  for (const TermMove& other : right) add(other.unhidden, node.left, other.target);
-  return result;
+  return joint_moves(store_, node, left, right);
+}
+
+std::vector<JointMove> Stepper::rules_for(Proc node, ActionId action, ActionId unhidden) {
+  // Where the move itself tells what the operands did, a long row of them need not be asked.
+  const bool tells = !node.op().is(Operator::changes_labels) ||
+                     (unhidden != ActionId::tau && (node.kind == ProcKind::hide || node.kind == ProcKind::ccs));
+  std::vector<JointMove> rules = tells ? rules_on(node, {action, unhidden}, {action, unhidden})
+                                       : rules_on(node, offers(node.left), offers(node.right));
+  if (!tells) spend(rules.size() / 8);
+  std::erase_if(rules, [&](const JointMove& rule) {
+    const bool may_hide_it = rule.passes() || (rule.keeps_origin(node) && rule.left == unhidden);
+    return rule.shown != action || (unhidden != action && !may_hide_it);
+  });
+  return rules;
+}
+
+std::vector<TermMove> Stepper::operand_moves(Proc node, const JointMove& rule, Side side, ActionId unhidden) {
+  const ProcId operand = side == Side::left ? node.left : node.right;
+  const ActionId own = side == Side::left ? rule.left : rule.right;
+  if (own == ActionId::idle) return {{own, own, operand}};
+  return moves_like(operand, own, rule.passes() ? unhidden : own);
 }
 
 std::vector<TermMove> Stepper::moves_like(ProcId state, ActionId action, ActionId unhidden) {
   spend();
   Processes& processes = store_.processes;
   const Proc node = processes[state];
-  if (node.kind == ProcKind::parallel) return parallel_moves(node, action, unhidden);
   std::vector<TermMove> result;
-  const bool is_around = node.kind == ProcKind::sequence && is_static_operator(processes[node.left]);
-  if (!is_around && (node.kind != ProcKind::hide || unhidden == ActionId::tau)) {
+  const auto add = [&](ActionId origin, ProcId left, ProcId right) {
+    spend();
+    const ProcId target = processes.make({node.kind, left, right, node.detail});
+    result.push_back({action, origin, node.is_composition() ? target : rules_.normal(target)});
+  };
+  if (node.is_static()) {
+    for (const JointMove& rule : rules_for(node, action, unhidden)) {
+      const std::vector<TermMove> others = operand_moves(node, rule, Side::right, unhidden);
+      if (others.empty()) continue;
+      for (const TermMove& one : operand_moves(node, rule, Side::left, unhidden)) {
+        for (const TermMove& other : others)
+          add(rule.origin(node, one.unhidden, other.unhidden), one.target, other.target);
+      }
+    }
+  } else if (node.kind == ProcKind::sequence && processes[node.left].is_static()) {
+    for (const TermMove& move : moves_like(node.left, action, unhidden)) add(move.unhidden, move.target, node.right);
+  } else {
     const std::vector<TermMove>& moves = all_moves(state);
     spend(moves.size() / 8);
     std::ranges::copy_if(moves, std::back_inserter(result), [&](const TermMove& move) {
       return move.action == action && (unhidden == action || move.unhidden == unhidden);
     });
-    return result;
-  }
-  const bool hides_it = node.kind == ProcKind::hide && store_.actions.contains(node.set(), unhidden);
-  if (hides_it && action != ActionId::tau) return result;
-  result = moves_like(node.left, action, unhidden);
-  if (hides_it) {
-    for (const TermMove& move : moves_like(node.left, unhidden, unhidden)) {
-      result.push_back({action, unhidden, move.target});
-    }
-  }
-  for (TermMove& move : result) {
-    move.target = rules_.normal(processes.make({node.kind, move.target, node.right, node.detail}));
   }
   return result;
 }
@@ -112,21 +123,20 @@ std::vector<ActionId> Stepper::offers(ProcId state) {
   const Proc node = store_.processes[state];
   if (node.kind == ProcKind::sequence) return offers(node.left);
   std::vector<ActionId> result;
-  if (node.kind != ProcKind::parallel) {
+  if (!node.is_static()) {
     for (const TermMove& move : all_moves(state)) result.push_back(move.action);
-    spend(result.size());
+  } else if (!node.op().is(Operator::changes_labels) && scope_of(store_, node) == SetId::empty) {
+    result = offers(node.left);
+    std::ranges::copy(offers(node.right), std::back_inserter(result));
     return result;
+  } else if (const auto known = offers_.find(state); known != offers_.end()) {
+    spend(known->second.size() / 8);
+    return known->second;
+  } else {
+    for (const JointMove& rule : rules_on(node, offers(node.left), offers(node.right))) result.push_back(rule.shown);
+    offers_[state] = result;
   }
-  result = offers(node.left);
-  std::vector<ActionId> right = offers(node.right);
-  if (node.set() != SetId::empty) {
-    spend(result.size() + right.size());
-    const absl::flat_hash_set<ActionId> partners(right.begin(), right.end());
-    const auto is_shared = [&](ActionId action) { return store_.actions.contains(node.set(), action); };
-    std::erase_if(result, [&](ActionId action) { return is_shared(action) && !partners.contains(action); });
-    std::erase_if(right, is_shared);
-  }
-  result.insert(result.end(), right.begin(), right.end());
+  spend(result.size());
   return result;
 }
 

@@ -7,6 +7,7 @@
 
 #include "base/limits.h"
 #include "kernel/rules.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
 
@@ -32,11 +33,15 @@ class Stepper {
   std::vector<TermMove> moves_like(ProcId state, ActionId action, ActionId unhidden);
   // The actions that a normal term can perform, in no order, some perhaps twice.
   std::vector<ActionId> offers(ProcId state);
-  // The moves of a term that is not worth taking apart. The reference is good until the next call.
-  const std::vector<TermMove>& all_moves(ProcId state);
+  // Who may take part in such a move of a static operator: at least the rules that give one.
+  std::vector<JointMove> rules_for(Proc node, ActionId action, ActionId unhidden);
+  // The moves of one operand that a rule makes such a move of. An operand that idles has one, which stays.
+  std::vector<TermMove> operand_moves(Proc node, const JointMove& rule, Side side, ActionId unhidden);
 
  private:
-  std::vector<TermMove> parallel_moves(Proc node, ActionId action, ActionId unhidden);
+  // For a term that is not worth taking apart. The reference is good until the next call.
+  const std::vector<TermMove>& all_moves(ProcId state);
+  std::vector<JointMove> rules_on(Proc node, std::vector<ActionId> left, std::vector<ActionId> right);
   std::size_t width(ProcId state);
 
   Store& store_;
@@ -44,9 +49,7 @@ class Stepper {
   Rules rules_;
   std::size_t work_ = 0;
   absl::flat_hash_map<ProcId, std::vector<TermMove>> moves_;
+  absl::flat_hash_map<ProcId, std::vector<ActionId>> offers_;
 };
-
-// Whether the term is a parallel, a product or a relabelling: an operator that stays while its operands move.
-inline bool is_static_operator(Proc node) { return node.kind >= ProcKind::parallel; }
 
 }  // namespace ssar

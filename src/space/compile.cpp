@@ -2,30 +2,33 @@
 #include <bit>
 
 #include "base/stack.h"
-#include "space/network.h"
+#include "space/packed_network.h"
 
 namespace ssar::network {
 namespace {
 
-// Lays out the leaves, works out the menu of the whole process, and gives each of its offers to the ports that lead it.
+// Lays out the leaves, and gives each offer of the whole process to the ports that lead it.
 class Compiler {
  public:
-  Compiler(Store& store, Components& components, Network& network, Budget& budget)
-      : store_(store), components_(components), network_(network), budget_(budget), offers_(store, budget) {}
+  Compiler(PackedNetwork& network, Budget& budget)
+      : network_(network), model_(network.model), budget_(budget), costs_(model_.offers.size()) {}
 
   void run() {
-    require_modest(unfolded_size(components_.root()));
-    const Menu menu = add_group(components_.root(), 1);
+    network_.groups.resize(model_.groups.size());
+    network_.fields.resize(model_.leaves.size());
+    network_.leads.resize(model_.ports.size());
+    lay_out(0, 1);
     network_.width = std::max<std::size_t>(1, (next_bit_ + kWordBits - 1) / kWordBits);
-    for (const auto& [action, alternatives] : menu.by_action) {
+    network_.offers.reserve(model_.offers.size());
+    for (const Offer& offer : model_.offers) network_.offers.push_back(pack(offer));
+    for (const auto& [action, alternatives] : model_.interface.by_action) {
       for (const OfferId offer : alternatives) {
-        network_.depth = std::max(network_.depth, offers_[offer].depth);
+        network_.depth = std::max(network_.depth, model_.offers[offer].depth);
         assign_leads(offer, {action});
       }
     }
-    network_.offers = offers_.release();
-    for (Group& group : network_.groups) {
-      for (Leaf& leaf : group.leaves) {
+    for (PackedGroup& group : network_.groups) {
+      for (PackedLeaf& leaf : group.leaves) {
         if (needs_rows(leaf)) add_leader(group, leaf);
       }
       group.ending = ending_of(group);
@@ -33,72 +36,36 @@ class Compiler {
   }
 
  private:
-  // Terms are DAGs, so a short one can have more leaves than any machine holds, and still have few states.
-  void require_modest(std::size_t size) {
-    constexpr std::size_t kAnyway = 2'000'000;
-    constexpr std::size_t kPerTerm = 8;
-    if (size > kAnyway && size > kAnyway + kPerTerm * components_.term_size()) {
-      throw LimitReached(Limit::size, "the network is too large to compile");
-    }
-  }
-
-  std::size_t unfolded_size(ProcId term) {
+  void lay_out(GroupId id, std::uint32_t depth) {
     guard_stack();
-    if (const auto known = sizes_.find(term); known != sizes_.end()) return known->second;
-    std::size_t size = 1;
-    if (components_.is_operator(term)) {
-      for (const ProcId operand : store_.processes.children(term)) size += unfolded_size(operand);
-    } else {
-      for (const Component::PortInfo& port : components_.of(term).ports) {
-        size += port.child ? unfolded_size(*port.child) : 1;
-      }
-    }
-    require_modest(size);
-    return sizes_[term] = size;
-  }
-
-  Menu add_group(ProcId term, std::uint32_t depth) {
     network_.depth = std::max(network_.depth, depth);
-    network_.groups.push_back({term});
-    return add_operand(term, network_.groups.size() - 1, depth);
-  }
-
-  Menu add_operand(ProcId term, std::size_t group, std::uint32_t depth) {
-    guard_stack();
-    if (!components_.is_operator(term)) return add_leaf(components_.of(term), group, depth);
-    const Proc node = store_.processes[term];
-    Menu left = add_operand(node.left, group, depth);
-    if (node.is_relabelling()) return offers_.relabel(node, std::move(left));
-    Menu menu = offers_.compose(node, std::move(left), add_operand(node.right, group, depth));
-    require_modest(offers_.size() / 2);
-    return menu;
-  }
-
-  Menu add_leaf(Component& component, std::size_t group, std::uint32_t depth) {
-    const Field field = allocate(component.is_open ? 32 : std::bit_width(component.states.size() - 1));
-    const auto first_outlet = static_cast<std::uint32_t>(network_.outlets.size());
-    network_.outlets.resize(first_outlet + component.ports.size());
-    const std::size_t first_group = network_.groups.size();
-    const std::size_t first_child_bit = next_bit_;
-    std::size_t end_bit = next_bit_;
-    Menu menu;
-    for (Port port = 0; port < component.ports.size(); ++port) {
-      const OfferId offer = offers_.port(component, port, field, first_outlet + port);
-      const Component::PortInfo& info = component.ports[port];
-      if (!info.child) {
-        menu.by_action[info.action].push_back(offer);
-        continue;
+    PackedGroup& group = network_.groups[id];
+    for (const LeafId leaf : model_.groups[id].leaves) {
+      Component* const table = model_.leaves[leaf].table;
+      const Range ports = model_.leaves[leaf].ports;
+      network_.fields[leaf] = allocate(table->is_open ? 32 : std::bit_width(table->states.size() - 1));
+      const std::size_t first_child_bit = next_bit_;
+      std::size_t end_bit = next_bit_;
+      bool is_parent = false;
+      for (PortId port = ports.begin; port < ports.end; ++port) {
+        if (model_.ports[port].child == 0) continue;
+        is_parent = true;
+        next_bit_ = first_child_bit;
+        lay_out(model_.ports[port].child, depth + 1);
+        end_bit = std::max(end_bit, next_bit_);
       }
-      network_.outlets[first_outlet + port].group = static_cast<std::uint32_t>(network_.groups.size());
-      next_bit_ = first_child_bit;
-      menu = offers_.unite(std::move(menu), offers_.nest(offer, add_group(*info.child, depth + 1)));
-      end_bit = std::max(end_bit, next_bit_);
+      next_bit_ = end_bit;
+      if (is_parent) group.parents.push_back(static_cast<std::uint32_t>(group.leaves.size()));
+      group.leaves.push_back({network_.fields[leaf], {}, table, ports.begin});
     }
-    next_bit_ = end_bit;
-    Group& own = network_.groups[group];
-    if (network_.groups.size() > first_group) own.parents.push_back(static_cast<std::uint32_t>(own.leaves.size()));
-    own.leaves.push_back({field, {}, &component, first_outlet});
-    return menu;
+  }
+
+  PackedOffer pack(const Offer& offer) const {
+    if (offer.kind != Offer::Kind::port) return {.kind = offer.kind, .parts = offer.parts};
+    const LeafPort& port = model_.ports[offer.port];
+    const Component* const table = model_.leaves[port.leaf].table;
+    const std::vector<std::uint32_t>& answers = table->ports[port.port].answers;
+    return {offer.kind, network_.fields[port.leaf], port.port, table, answers.empty() ? nullptr : answers.data()};
   }
 
   Field allocate(std::size_t bits) {
@@ -114,10 +81,15 @@ class Compiler {
   void assign_leads(OfferId id, Lead lead) {
     guard_stack();
     budget_.tick();
-    require_modest((++assignments_ + network_.partners.size()) / 4);
-    const Offer& offer = offers_[id];
+    constexpr std::size_t kAnyway = 8'000'000;
+    constexpr std::size_t kPerTerm = 32;
+    const std::size_t size = ++assignments_ + network_.partners.size();
+    if (size > kAnyway && size > kAnyway + kPerTerm * model_.components().term_size()) {
+      throw LimitReached(Limit::size, "the network is too large to compile");
+    }
+    const Offer& offer = model_.offers[id];
     if (offer.kind == Offer::Kind::port) {
-      network_.outlets[offer.outlet].leads.push_back(lead);
+      network_.leads[offer.port].push_back(lead);
       return;
     }
     if (offer.kind == Offer::Kind::any) {
@@ -125,7 +97,7 @@ class Compiler {
       return;
     }
     if (offer.kind == Offer::Kind::all && !lead.unhidden) lead.unhidden = offer.unhidden;
-    const OfferId leader = offer.kind == Offer::Kind::nested ? offer.parts.back() : cheap_part(offer);
+    const OfferId leader = offer.kind == Offer::Kind::nested ? offer.parts.back() : cheap_part(id);
     for (auto part = offer.parts.rbegin(); part != offer.parts.rend(); ++part) {
       if (*part == leader) continue;
       network_.partners.push_back({*part, lead.partners});
@@ -134,21 +106,21 @@ class Compiler {
     assign_leads(leader, lead);
   }
 
-  static bool only_joins(const Outlet& outlet) { return outlet.leads.empty() && outlet.group == 0; }
+  bool only_joins(PortId port) const { return network_.leads[port].empty() && model_.ports[port].child == 0; }
 
-  bool needs_rows(const Leaf& leaf) const {
-    const auto outlets = std::span(network_.outlets).subspan(leaf.first_outlet, leaf.component->ports.size());
-    return leaf.component->is_open || !std::ranges::all_of(outlets, only_joins);
+  bool needs_rows(const PackedLeaf& leaf) const {
+    for (Port port = 0; port < leaf.component->ports.size(); ++port) {
+      if (!only_joins(leaf.first_port + port)) return true;
+    }
+    return leaf.component->is_open;
   }
 
   // A state near the initial one in which the leaf leads nothing.
-  std::optional<LocalState> waiting_state(const Leaf& leaf) const {
+  std::optional<LocalState> waiting_state(const PackedLeaf& leaf) const {
     constexpr std::size_t kStatesToTry = 8;
     const Component& component = *leaf.component;
     if (component.is_open) return std::nullopt;
-    const auto joins = [&](const LocalMove& move) {
-      return only_joins(network_.outlets[leaf.first_outlet + move.port]);
-    };
+    const auto joins = [&](const LocalMove& move) { return only_joins(leaf.first_port + move.port); };
     for (LocalState local = 0; local < std::min(kStatesToTry, component.states.size()); ++local) {
       if (std::ranges::all_of(component.slice(component.states[local].moves.value()), joins)) return local;
     }
@@ -156,7 +128,7 @@ class Compiler {
   }
 
   // A leaf with one state has no bits. It stands at the top of a sector and so ends it, which keeps the moves in order.
-  void add_leader(Group& group, Leaf& leaf) const {
+  void add_leader(PackedGroup& group, PackedLeaf& leaf) const {
     const Field field = leaf.field;
     const Word top = std::bit_floor(field.mask == 0 ? ~Word{0} : field.bits());
     const Sector* last = group.sectors.empty() ? nullptr : &group.sectors.back();
@@ -177,9 +149,9 @@ class Compiler {
   }
 
   // Of an open component it is not known yet which state is the terminated one.
-  static Pattern ending_of(const Group& group) {
+  static Pattern ending_of(const PackedGroup& group) {
     Pattern ending;
-    for (const Leaf& leaf : group.leaves) {
+    for (const PackedLeaf& leaf : group.leaves) {
       if (leaf.component->is_open) continue;
       if (leaf.component->done == kNone) return {.mask = 0, .value = 1};
       if (ending.mask == 0) ending.word = leaf.field.word;
@@ -190,34 +162,47 @@ class Compiler {
     return ending;
   }
 
-  // The first that is about as cheap as any, so that moves tend to come in the order of the text.
-  OfferId cheap_part(const Offer& offer) const {
-    return *std::ranges::find_if(offer.parts, [&](OfferId part) { return offers_[part].cost <= 1.5F * offer.cost; });
+  // A guess at how often a search that starts at the offer would ask the partners.
+  float cost(OfferId id) {
+    constexpr float kCostOfAnEntry = 0.01F;
+    guard_stack();
+    if (costs_[id] != 0) return costs_[id];
+    const PackedOffer& offer = network_.offers[id];
+    if (offer.kind == Offer::Kind::port) return offer.component->ports[offer.port].frequency + kCostOfAnEntry;
+    float total = offer.kind == Offer::Kind::any ? 0 : cost(offer.parts.back());
+    for (const OfferId part : offer.parts) {
+      if (offer.kind == Offer::Kind::any) total += cost(part);
+      if (offer.kind == Offer::Kind::all) total = std::min(total, cost(part));
+    }
+    return costs_[id] = total;
   }
 
-  Store& store_;
-  Components& components_;
-  Network& network_;
+  // The first that is about as cheap as any, so that moves tend to come in the order of the text.
+  OfferId cheap_part(OfferId id) {
+    return *std::ranges::find_if(model_.offers[id].parts, [&](OfferId part) { return cost(part) <= 1.5F * cost(id); });
+  }
+
+  PackedNetwork& network_;
+  const Network& model_;
   Budget& budget_;
-  Offers offers_;
-  absl::flat_hash_map<ProcId, std::size_t> sizes_;
+  std::vector<float> costs_;
   std::size_t next_bit_ = 0;
   std::size_t assignments_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<Network> Network::compile(Store& store, ProcId process, Budget& budget, Effort effort) {
-  auto network = std::make_unique<Network>(store, process, effort, budget);
-  Components& components = network->components_;
+std::unique_ptr<PackedNetwork> PackedNetwork::compile(Store& store, ProcId process, Budget& budget, Effort effort) {
   try {
+    auto network = std::make_unique<PackedNetwork>(store, Network::tabulate(store, process, budget, effort), budget);
+    Components& components = network->model.components();
     if (!components.is_operator(components.root()) && components.of(components.root()).is_open) return nullptr;
-    Compiler(store, components, *network, budget).run();
+    Compiler(*network, budget).run();
+    return network;
   } catch (const LimitReached& limit) {
     if (limit.limit() != Limit::size) throw;
     return nullptr;
   }
-  return network;
 }
 
 }  // namespace ssar::network

@@ -2,11 +2,11 @@
 
 namespace ssar::network {
 
-NetworkSpace::NetworkSpace(std::unique_ptr<Network> network, Budget& budget)
+NetworkSpace::NetworkSpace(std::unique_ptr<PackedNetwork> network, Budget& budget)
     : network_(std::move(network)),
       budget_(budget),
-      crew_(budget.limits().threads),
-      table_(network_->width, crew_, budget),
+      pool_(budget.limits().threads),
+      table_(network_->width, pool_, budget),
       successors_(*network_, budget) {}
 
 void NetworkSpace::add_successors(StateId state, Successors& successors) {
@@ -44,7 +44,7 @@ void NetworkSpace::batch_moves(std::span<const StateId> states, std::vector<Move
 }
 
 std::unique_ptr<NetworkSpace> compile_space(Store& store, ProcId process, Budget& budget, Effort effort) {
-  std::unique_ptr<Network> network = Network::compile(store, process, budget, effort);
+  std::unique_ptr<PackedNetwork> network = PackedNetwork::compile(store, process, budget, effort);
   return network ? std::make_unique<NetworkSpace>(std::move(network), budget) : nullptr;
 }
 

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "space/network.h"
+#include "space/packed_network.h"
 #include "space/repeat_filter.h"
 #include "space/state_space.h"
 #include "space/state_table.h"
@@ -13,7 +13,7 @@ namespace ssar::network {
 // The state space of a compiled network. It keeps states and no moves: making them again is cheaper than storing them.
 class NetworkSpace final : public StateSpace {
  public:
-  NetworkSpace(std::unique_ptr<Network> network, Budget& budget);
+  NetworkSpace(std::unique_ptr<PackedNetwork> network, Budget& budget);
 
   void moves(StateId state, std::vector<Move>& out) override;
   void batch_moves(std::span<const StateId> states, std::vector<Move>& out, std::vector<std::uint32_t>& ends) override;
@@ -22,16 +22,16 @@ class NetworkSpace final : public StateSpace {
   std::size_t size() const override { return table_.size(); }
 
   // For the searches, which work below this interface.
-  const Network& network() const { return *network_; }
+  const PackedNetwork& network() const { return *network_; }
   StateTable& table() { return table_; }
-  Crew& crew() { return crew_; }
+  ThreadPool& pool() { return pool_; }
   // Successors::add that cannot fail, for one thread at a time.
   void add_successors(StateId state, Successors& successors);
 
  private:
-  std::unique_ptr<Network> network_;
+  std::unique_ptr<PackedNetwork> network_;
   Budget& budget_;
-  Crew crew_;
+  ThreadPool pool_;
   StateTable table_;
   Successors successors_;
   StateTable::Batch batch_;
@@ -39,7 +39,7 @@ class NetworkSpace final : public StateSpace {
   std::vector<std::uint32_t> unwanted_ends_;
 };
 
-// Nothing where Network::compile gives nothing.
+// Nothing where PackedNetwork::compile gives nothing.
 std::unique_ptr<NetworkSpace> compile_space(Store& store, ProcId process, Budget& budget, Effort effort = {});
 
 }  // namespace ssar::network

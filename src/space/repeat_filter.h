@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "evidence/trace.h"
-#include "space/network.h"
+#include "space/packed_network.h"
 
 namespace ssar::network {
 

@@ -40,7 +40,8 @@ bool same_state(const Word* one, const Word* other, Width width) {
 
 }  // namespace
 
-StateTable::StateTable(std::size_t width, Crew& crew, Budget& budget) : width_(width), crew_(crew), budget_(budget) {
+StateTable::StateTable(std::size_t width, ThreadPool& pool, Budget& budget)
+    : width_(width), pool_(pool), budget_(budget) {
   budget_.add_states(1);
   size_ = 1;
   reserve(size_);
@@ -58,9 +59,9 @@ void StateTable::reserve(std::size_t size) {
   slots_ = LargeArray<std::uint32_t>(slots);
   mask_ = static_cast<std::uint32_t>(slots - 1);
   shift_ = 64 - std::countr_zero(slots);
-  if (size_ < kIndexedAlone || crew_.size() == 1) return index_states(0, size_, false);
-  crew_.run(
-      [&](unsigned member) { index_states(size_ * member / crew_.size(), size_ * (member + 1) / crew_.size(), true); });
+  if (size_ < kIndexedAlone || pool_.size() == 1) return index_states(0, size_, false);
+  pool_.run(
+      [&](unsigned member) { index_states(size_ * member / pool_.size(), size_ * (member + 1) / pool_.size(), true); });
 }
 
 void StateTable::index_states(std::size_t begin, std::size_t end, bool is_shared) {
@@ -157,7 +158,7 @@ void StateTable::insert(const Word* states, std::size_t count, Batch& batch) {
 std::size_t StateTable::begin_sharing() {
   // The budget is looked at only between rounds, so one round must not take much memory.
   constexpr std::size_t kWordsPerRound = std::size_t{1} << 22U;
-  const std::size_t least = kIdsPerDraw * crew_.size();
+  const std::size_t least = kIdsPerDraw * pool_.size();
   reserve(size_ + least);
   shared_bound_ = std::min(capacity(), size_ + least + kWordsPerRound / width_);
   drawn_ = size_;

@@ -7,9 +7,9 @@
 
 #include "base/limits.h"
 #include "evidence/trace.h"
-#include "space/crew.h"
 #include "space/large_array.h"
 #include "space/packed.h"
+#include "space/thread_pool.h"
 
 namespace ssar::network {
 
@@ -29,7 +29,7 @@ class StateTable {
   };
 
   // Holds the initial state at first.
-  StateTable(std::size_t width, Crew& crew, Budget& budget);
+  StateTable(std::size_t width, ThreadPool& pool, Budget& budget);
 
   std::size_t size() const { return size_; }
   const Word* operator[](StateId id) const { return &states_[index(id) * width_]; }
@@ -62,7 +62,7 @@ class StateTable {
   bool draw_ids(Batch& batch);
 
   std::size_t width_;
-  Crew& crew_;
+  ThreadPool& pool_;
   Budget& budget_;
   LargeArray<Word> states_;
   LargeArray<std::uint32_t> slots_;  // 0 is free

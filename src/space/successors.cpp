@@ -48,14 +48,14 @@ bool Successors::add(const Word* state) {
 
 // The time of a search goes to mispredicted branches. So this loop writes a fixed number of steps for each leaf and
 // keeps those that count, and the next one writes each target before it knows whether the partner agrees.
-bool Successors::gather(const Group& group) {
+bool Successors::gather(const PackedGroup& group) {
   std::uint32_t* out = steps_.data() + step_count_;
   const std::uint32_t* limit = steps_.data() + steps_.size() - kUsualSteps;
   for (const Sector& sector : group.sectors) {
-    const Leaf* const* const leaders = &group.leaders[sector.first_leader];
+    const PackedLeaf* const* const leaders = &group.leaders[sector.first_leader];
     const Word word = source_[sector.word];
     for (Word busy = sector.busy(source_); busy != 0; busy &= busy - 1) {
-      const Leaf& leaf = *leaders[sector.leader_at[static_cast<unsigned>(std::countr_zero(busy))]];
+      const PackedLeaf& leaf = *leaders[sector.leader_at[static_cast<unsigned>(std::countr_zero(busy))]];
       const std::size_t local = word >> leaf.field.shift & leaf.field.mask;
       if (local >= leaf.rows.size()) return false;
       const Row& row = leaf.rows[local];
@@ -82,7 +82,7 @@ bool Successors::gather(const Group& group) {
   if (needed > steps_.size()) steps_.resize(2 * needed);
   for (std::uint32_t step = row.steps.begin; step < row.steps.end; ++step) steps_[step_count_++] = step;
   for (std::uint32_t at = row.children.begin; at < row.children.end; ++at) {
-    const Group& child = network_.groups[network_.active_groups[at]];
+    const PackedGroup& child = network_.groups[network_.active_groups[at]];
     endings_.push_back(child.ending);
     if (!gather(child)) return false;
   }
@@ -144,7 +144,7 @@ void Successors::join(const Step& step) {
 }
 
 // The bits of a child are read only after its port was found enabled, as they may be another child's.
-bool Successors::is_enabled(const Offer& offer) const {
+bool Successors::is_enabled(const PackedOffer& offer) const {
   if (offer.answers != nullptr) return offer.answers[offer.field.read(source_)] != kRefuses;
   if (offer.kind == Offer::Kind::port) return !offer.component->moves_on(offer.field.read(source_), offer.port).empty();
   const auto part_is_enabled = [&](OfferId part) { return is_enabled(network_.offers[part]); };
@@ -153,7 +153,7 @@ bool Successors::is_enabled(const Offer& offer) const {
 }
 
 // Replaces the targets from `first` on by their combinations with the ways of an offer that is enabled.
-void Successors::apply(const Offer& offer, std::size_t first) {
+void Successors::apply(const PackedOffer& offer, std::size_t first) {
   if (offer.kind == Offer::Kind::port) {
     const LocalState local = offer.field.read(source_);
     const std::uint32_t answer = offer.answers != nullptr ? offer.answers[local] : kSeveral;
@@ -172,7 +172,7 @@ void Successors::apply(const Offer& offer, std::size_t first) {
 }
 
 // Appends the combinations of the targets from `first` to `last` with the ways of an offer.
-void Successors::extend(const Offer& offer, std::size_t first, std::size_t last) {
+void Successors::extend(const PackedOffer& offer, std::size_t first, std::size_t last) {
   const auto duplicate = [&] {
     make_room(last - first);
     std::copy(target(first), target(last), target(size_));

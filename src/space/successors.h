@@ -3,16 +3,16 @@
 #include <vector>
 
 #include "space/large_array.h"
-#include "space/network.h"
+#include "space/packed_network.h"
 
 namespace ssar::network {
 
 // The moves of a batch of states, with their targets still packed. A move may be listed twice. One for each thread.
 class Successors {
  public:
-  Successors(const Network& network, const Budget& budget) : network_(network), budget_(budget) {}
+  Successors(const PackedNetwork& network, const Budget& budget) : network_(network), budget_(budget) {}
 
-  // Adds the moves of a state. Adds nothing, and returns false, if the state needs Network::prepare first.
+  // Adds the moves of a state. Adds nothing, and returns false, if the state needs PackedNetwork::prepare first.
   bool add(const Word* state);
   void clear();
   // Enough to hide the latency of the state table, and few enough to stay in the fastest cache.
@@ -34,21 +34,21 @@ class Successors {
 
   static constexpr std::uint32_t kUsualSteps = 4;  // of one leaf
 
-  bool gather(const Group& group);
+  bool gather(const PackedGroup& group);
   bool gather_any(const Row& row);
   template <typename Width>
   void take_steps(Width width);
   void join(const Step& step);
-  bool is_enabled(const Offer& offer) const;
-  void apply(const Offer& offer, std::size_t first);
-  void extend(const Offer& offer, std::size_t first, std::size_t last);
+  bool is_enabled(const PackedOffer& offer) const;
+  void apply(const PackedOffer& offer, std::size_t first);
+  void extend(const PackedOffer& offer, std::size_t first, std::size_t last);
   Word* target(std::size_t move) { return &targets_[move * network_.width]; }
   void make_room(std::size_t more) {
     if (size_ + more > labels_.size()) grow(size_ + more);
   }
   void grow(std::size_t size);
 
-  const Network& network_;
+  const PackedNetwork& network_;
   const Budget& budget_;
   const Word* source_ = nullptr;
   std::vector<std::uint32_t> steps_ =

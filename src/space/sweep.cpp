@@ -69,7 +69,7 @@ class Sweep {
   static constexpr std::uint32_t kDepthForSmallStacks = 1000;
 
   struct alignas(64) Worker {
-    Worker(const Network& network, const Budget& budget) : successors(network, budget) {}
+    Worker(const PackedNetwork& network, const Budget& budget) : successors(network, budget) {}
 
     Successors successors;
     std::vector<StateId> sources;
@@ -82,7 +82,7 @@ class Sweep {
   };
 
   void expand_level(std::size_t begin, std::size_t end) {
-    const bool may_share = space_.crew().size() > 1 && space_.network().depth <= kDepthForSmallStacks;
+    const bool may_share = space_.pool().size() > 1 && space_.network().depth <= kDepthForSmallStacks;
     while (may_share && begin < end && end - begin >= shared_from_ && !deadlock()) {
       begin = share_round(begin, std::min(end, begin + kStatesPerClaim + kWordsPerRound / space_.network().width));
     }
@@ -107,13 +107,13 @@ class Sweep {
 
   // Returns the first state that no thread has taken.
   std::size_t share_round(std::size_t begin, std::size_t end) {
-    while (workers_.size() < space_.crew().size()) workers_.emplace_back(space_.network(), budget_);
+    while (workers_.size() < space_.pool().size()) workers_.emplace_back(space_.network(), budget_);
     const std::size_t id_bound = table_.begin_sharing();
     if (goal_ == Goal::deadlock) parents_.grow_to(id_bound);
     const std::size_t claim = std::clamp<std::size_t>((end - begin) / (4 * workers_.size()), 1, kStatesPerClaim);
     std::atomic<std::size_t> next = begin;
     std::atomic<bool> stop = false;
-    space_.crew().run([&](unsigned member) {
+    space_.pool().run([&](unsigned member) {
       while (!stop) {
         const std::size_t first = next.fetch_add(claim);
         if (first >= end) return;

@@ -74,17 +74,22 @@ class ClaimHasher {
     add_shape(processes, nodes);
     for (const ProcId id : nodes) {
       const Proc node = processes[id];
-      if (node.kind == ProcKind::action) {
-        hash_.add(label(node.action()));
-      } else if (node.kind == ProcKind::hole) {
-        hash_.add(processes[node.hole()].name).add(hash_of(processes[node.hole()].alphabet));
-      } else if (node.kind == ProcKind::rename) {
-        std::uint64_t sum = 0;
-        for (const auto& [from, to] : processes[node.renaming()])
-          sum += StableHash().add(label(from)).add(label(to)).value();
-        hash_.add(sum);
-      } else if (node.kind == ProcKind::parallel || node.is_relabelling()) {
-        hash_.add(hash_of(node.set()));
+      std::uint64_t sum = 0;
+      switch (node.op().detail) {
+        case ProcDetail::action: hash_.add(label(node.action())); break;
+        case ProcDetail::hole:
+          hash_.add(processes[node.hole()].name).add(hash_of(processes[node.hole()].alphabet));
+          break;
+        case ProcDetail::renaming:
+          for (const auto& [from, to] : processes[node.renaming()]) {
+            sum += StableHash().add(label(from)).add(label(to)).value();
+          }
+          hash_.add(sum);
+          break;
+        case ProcDetail::set: hash_.add(hash_of(node.set())); break;
+        case ProcDetail::none:
+        case ProcDetail::definition:
+        case ProcDetail::branches: break;
       }
     }
   }

@@ -55,7 +55,7 @@ struct ProcessFacts {
                           leaves_of(processes, node.right).contains(refined);
       }
       const auto returns = [&](ProcId operand) { return std::ranges::count(subterms(processes, operand), id) > 0; };
-      if (node.kind > ProcKind::parallel || node.kind == ProcKind::hole) fits_the_paper = false;
+      if ((node.is_static() && node.kind != ProcKind::parallel) || node.kind == ProcKind::hole) fits_the_paper = false;
       if (node.kind == ProcKind::parallel && (returns(node.left) || returns(node.right))) fits_the_paper = false;
       if (node.kind == ProcKind::sequence && returns(node.left)) fits_the_paper = false;
     }

@@ -7,6 +7,7 @@
 #include "kernel/breadth_first.h"
 #include "kernel/print.h"
 #include "kernel/rules.h"
+#include "kernel/synchronisation.h"
 #include "support/naive.h"
 #include "support/random_terms.h"
 
@@ -32,7 +33,8 @@ ActionSet shown_by(Store& store, ProcId id, std::map<ProcId, ActionSet>& known) 
   }
   for (const ProcId child : store.processes.children(id)) {
     for (const ActionId action : known[child]) {
-      if (const auto shown = node.is_relabelling() ? relabel(store, node, action) : action) labels.insert(*shown);
+      for (const ActionId shown : node.is_relabelling() ? relabel(store, node, action) : Shown{action})
+        labels.insert(shown);
     }
   }
   if (node.kind != ProcKind::ccs) return labels;

@@ -168,9 +168,11 @@ class ContextReducer {
   // The holes that have to be terminated for the term to be; nothing if it cannot be.
   std::optional<Holes> ends_with(ProcId term) {
     guard_stack();
-    const ProcKind kind = processes_[term].kind;
-    if (kind == ProcKind::stop || kind == ProcKind::action) return std::nullopt;
-    if (kind == ProcKind::hole) return Holes{term};
+    switch (processes_[term].op().termination) {
+      case Termination::never: return std::nullopt;
+      case Termination::unknown: return Holes{term};
+      case Termination::with_all_children: break;
+    }
     if (const auto known = ends_.find(term); known != ends_.end()) return known->second;
     Holes holes;
     for (const ProcId child : processes_.children(term)) {

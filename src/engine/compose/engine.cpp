@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "engine/certify.h"
-#include "engine/compose/reduce.h"
+#include "engine/compose/decompose.h"
 #include "engine/registry.h"
 #include "kernel/print.h"
 
@@ -19,9 +19,9 @@ std::string division_line(const Store& store, const compose::DivisionRecord& div
 }
 
 // A long table keeps its first and last lines, and the line where the equations peak.
-Note divisions_note(const Store& store, const compose::Reduction& reduction) {
+Note divisions_note(const Store& store, const compose::Decomposition& decomposition) {
   constexpr std::size_t kLinesAtEachEnd = 6;
-  const auto& divisions = reduction.divisions;
+  const auto& divisions = decomposition.divisions;
   Note note{"quotients", "Components in the order that they were divided out"};
   if (!divisions.empty()) note.lines.emplace_back("  states minimised equations simplified  component");
   const auto peak = std::ranges::max_element(divisions, {}, &compose::DivisionRecord::rows);
@@ -34,9 +34,9 @@ Note divisions_note(const Store& store, const compose::Reduction& reduction) {
     if (skipped > 0) note.lines.push_back(fmt::format("{:41}… {} more", "", std::exchange(skipped, 0)));
     note.lines.push_back(division_line(store, divisions[at]));
   }
-  if (reduction.unexplored > 0) {
-    note.lines.push_back(fmt::format("the formula was a constant with {} component{} still to go", reduction.unexplored,
-                                     reduction.unexplored == 1 ? "" : "s"));
+  if (decomposition.unexplored > 0) {
+    note.lines.push_back(fmt::format("the formula was a constant with {} component{} still to go",
+                                     decomposition.unexplored, decomposition.unexplored == 1 ? "" : "s"));
   }
   return note;
 }
@@ -45,9 +45,9 @@ Decision decide_compositionally(const Goal& goal) {
   Store& store = goal.store();
   const FormulaId formula =
       goal.claim.kind == ClaimKind::deadlock_free ? compose::deadlock_freedom(store, goal.process) : goal.formula;
-  const compose::Reduction reduction = compose::reduce(store, goal.process, formula, goal.budget);
-  Decision decision{.verdict = verdict_of(reduction.answer.is_constant(true)),
-                    .notes = {divisions_note(store, reduction)}};
+  const compose::Decomposition decomposition = compose::decompose(store, goal.process, formula, goal.budget);
+  Decision decision{.verdict = verdict_of(decomposition.answer.is_constant(true)),
+                    .notes = {divisions_note(store, decomposition)}};
   if (goal.options.certify) decision.certificate = certify_locally(goal, decision.verdict);
   return decision;
 }

@@ -57,11 +57,12 @@ std::vector<Equation> product_rows(const Equations& formula, const std::vector<s
 
 }  // namespace
 
-Division::Division(const Network& network, const std::vector<std::uint32_t>& order, Budget& budget) : budget_(budget) {
+Division::Division(const std::vector<Synchronisation>& joints, const std::vector<std::uint32_t>& order, Budget& budget)
+    : budget_(budget) {
   std::vector<std::size_t> turn(order.size());
   for (std::size_t at = 0; at < order.size(); ++at) turn[order[at]] = at;
   std::map<Remainder, Event> numbers;
-  for (const Synchronisation& joint : network.synchronisations) {
+  for (const Synchronisation& joint : joints) {
     std::vector<Share> shares = joint.shares;
     std::ranges::sort(shares, std::greater{}, [&](const Share& share) { return turn[share.component]; });
     Event rest = kNothing;

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "engine/compose/division_order.h"
 #include "engine/compose/equations.h"
-#include "engine/compose/network.h"
 #include "space/graph.h"
 
 namespace ssar::compose {
@@ -13,7 +13,7 @@ namespace ssar::compose {
 class Division {
  public:
   // `order` has every component.
-  Division(const Network& network, const std::vector<std::uint32_t>& order, Budget& budget);
+  Division(const std::vector<Synchronisation>& joints, const std::vector<std::uint32_t>& order, Budget& budget);
 
   // From the actions of the network to remainders: the reductions for relabelling and restriction.
   Equations enter(Equations formula) const;

@@ -6,9 +6,9 @@
 
 #include "base/diagnostic.h"
 #include "base/stack.h"
+#include "engine/compose/decompose.h"
 #include "engine/compose/formulas.h"
-#include "engine/compose/reduce.h"
-#include "engine/compose/shorten.h"
+#include "engine/compose/prune.h"
 
 namespace ssar::compose {
 namespace {
@@ -88,7 +88,7 @@ std::string print_requirement(Store& store, const Claim& claim, Budget& budget) 
                      "say it with fixed points, as `mu X. <true>true && [!a]X` says that every run reaches `a`");
   }
   try {
-    const Answer answer = shorten(reduce(store, claim.process, claim.formula, budget).answer, budget);
+    const Answer answer = prune(decompose(store, claim.process, claim.formula, budget).answer, budget);
     return RequirementPrinter(store, claim, budget).print(answer);
   } catch (const InputError& refusal) {
     throw InputError(claim.process_span, refusal.what(), refusal.diagnostic().help);

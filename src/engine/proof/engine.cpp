@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "engine/certify.h"
-#include "engine/compose/reduce.h"
+#include "engine/compose/decompose.h"
 #include "engine/game/model_check.h"
 #include "engine/proof/tagged_listing.h"
 #include "engine/registry.h"

@@ -19,7 +19,8 @@ Notation::Notation(Store& store, Calculus& calculus, ProcId process, FormulaId f
   for (const ProcId term : subterms(store.processes, process)) {
     if (store.processes[term].kind != ProcKind::call) continue;
     const ProcId body = calculus.normal(term);
-    if (store.processes[body].kind > ProcKind::action) calls_.try_emplace(body, term);
+    const ProcForm form = store.processes[body].form();
+    if (form != ProcForm::inert && form != ProcForm::action) calls_.try_emplace(body, term);
   }
   absl::flat_hash_set<std::string> taken;
   for (const FormulaId part : subformulas(store.formulas, formula)) {
@@ -37,7 +38,7 @@ ProcId Notation::with_names(ProcId term) {
   if (const auto call = calls_.find(term); call != calls_.end()) return call->second;
   if (const auto known = terms_.find(term); known != terms_.end()) return known->second;
   Proc node = store_.processes[term];
-  if (node.kind < ProcKind::sequence) return term;
+  if (node.op().operands == 0) return term;
   node.left = with_names(node.left);
   if (node.is_composition()) node.right = with_names(node.right);
   return terms_[term] = store_.processes.make(node);

@@ -2,7 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "kernel/alphabet.h"
+#include "base/stack.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar::tagged {
 
@@ -23,69 +24,61 @@ std::vector<Sequent> Calculus::options(const Sequent& goal) {
 std::vector<Sequent> Calculus::modal_options(const Sequent& goal) {
   const Processes& processes = store_.processes;
   const Proc node = processes[goal.term];
-  if (node.kind == ProcKind::action) return after_prefix(goal, node.action(), ProcId::done);
-  if (node.kind == ProcKind::sequence && processes[node.left].kind == ProcKind::action) {
-    return after_prefix(goal, processes[node.left].action(), node.right);
-  }
   std::vector<Sequent> result;
-  if (node.kind == ProcKind::choice) {
-    for (const ProcId branch : processes.branches(goal.term)) {
-      result.push_back({normal(branch), goal.formula, goal.context});
-    }
-  } else if (node.kind >= ProcKind::sequence) {
-    result.push_back({node.left, goal.formula, enter({Frame::Place::left, goal.term, ActionId::idle, goal.context})});
-  }
-  if (node.is_composition()) {
-    result.push_back({node.right, goal.formula, enter({Frame::Place::right, goal.term, ActionId::idle, goal.context})});
+  const auto descend = [&](ProcId operand, Frame::Place place) {
+    result.push_back({operand, goal.formula, enter({place, goal.term, ActionId::idle, goal.context})});
+  };
+  switch (node.form()) {
+    case ProcForm::inert:
+    case ProcForm::call:
+    case ProcForm::hole: break;
+    case ProcForm::action: shift(goal.formula, node.action(), ProcId::done, goal.context, result); break;
+    case ProcForm::choice:
+      for (const ProcId branch : processes.branches(goal.term)) {
+        result.push_back({normal(branch), goal.formula, goal.context});
+      }
+      break;
+    case ProcForm::sequence:
+      if (processes[node.left].kind == ProcKind::action) {
+        shift(goal.formula, processes[node.left].action(), node.right, goal.context, result);
+        break;
+      }
+      [[fallthrough]];
+    case ProcForm::relabelling: descend(node.left, Frame::Place::left); break;
+    case ProcForm::composition:
+      descend(node.left, Frame::Place::left);
+      descend(node.right, Frame::Place::right);
+      break;
   }
   return result;
 }
 
 // The shift rules put the operators back around the target, one by one. At each product that the move enters from the
 // right, the left operand may join in, which is a premise of its own.
-std::vector<Sequent> Calculus::after_prefix(const Sequent& goal, ActionId action, ProcId target) {
-  Actions& actions = store_.actions;
-  std::vector<Sequent> result;
-  for (ContextId context = goal.context; context != ContextId::none;) {
-    const Frame frame = (*this)[context];
-    Proc node = store_.processes[frame.node];
-    (frame.place == Frame::Place::right ? node.right : node.left) = target;
-    target = store_.processes.make(node);
-    const bool has_partners = node.kind == ProcKind::product ||
-                              (node.kind == ProcKind::ccs && action != ActionId::tau && !actions[action].pair) ||
-                              (node.kind == ProcKind::parallel && actions.contains(node.set(), action));
-    if (frame.place == Frame::Place::right && has_partners) {
-      result.push_back({node.left, goal.formula, enter({Frame::Place::joining, target, action, frame.outer})});
+void Calculus::shift(FormulaId modality, ActionId action, ProcId target, ContextId context,
+                     std::vector<Sequent>& premises) {
+  guard_stack();
+  if (context == ContextId::none) {
+    const Formula node = store_.formulas[modality];
+    if (store_.actions.contains(node.labels, action))
+      premises.push_back({normal(target), node.operand(), context, true});
+    return;
+  }
+  const Frame frame = (*this)[context];
+  Proc node = store_.processes[frame.node];
+  (frame.place == Frame::Place::right ? node.right : node.left) = target;
+  target = store_.processes.make(node);
+  Shown shown{action};
+  if (frame.place == Frame::Place::right) {
+    const Treatment treatment = treat(store_, node, Side::right, action);
+    if (treatment.partners != Treatment::Partners::none) {
+      premises.push_back({node.left, modality, enter({Frame::Place::joining, target, action, frame.outer})});
     }
-    const std::optional<ActionId> shown = shown_through(frame, action);
-    if (!shown) return result;
-    action = *shown;
-    context = frame.outer;
+    shown = treatment.alone;
+  } else if (node.is_static()) {
+    shown = synchronise(store_, node, action, frame.action);
   }
-  const Formula modality = store_.formulas[goal.formula];
-  if (actions.contains(modality.labels, action)) {
-    result.push_back({normal(target), modality.operand(), ContextId::none, true});
-  }
-  return result;
-}
-
-std::optional<ActionId> Calculus::shown_through(const Frame& frame, ActionId action) {
-  Actions& actions = store_.actions;
-  const Proc node = store_.processes[frame.node];
-  const bool joins = frame.place == Frame::Place::joining;
-  switch (node.kind) {
-    case ProcKind::sequence: return action;
-    case ProcKind::product:
-      return frame.place == Frame::Place::right ? actions.pair(ActionId::idle, action)
-                                                : actions.pair(action, frame.action);
-    case ProcKind::ccs:
-      if (!joins) return action;
-      return actions.known_co(action) == frame.action ? std::optional(ActionId::tau) : std::nullopt;
-    case ProcKind::parallel:
-      return (joins ? action == frame.action : !actions.contains(node.set(), action)) ? std::optional(action)
-                                                                                      : std::nullopt;
-    default: return relabel(store_, node, action);
-  }
+  for (const ActionId outside : shown) shift(modality, outside, target, frame.outer, premises);
 }
 
 std::string Calculus::rule_name(const Sequent& goal, std::optional<std::size_t> pick, std::size_t premises) const {

@@ -50,8 +50,7 @@ class Calculus {
 
  private:
   std::vector<Sequent> modal_options(const Sequent& goal);
-  std::vector<Sequent> after_prefix(const Sequent& goal, ActionId action, ProcId target);
-  std::optional<ActionId> shown_through(const Frame& frame, ActionId action);
+  void shift(FormulaId modality, ActionId action, ProcId target, ContextId context, std::vector<Sequent>& premises);
   ContextId enter(const Frame& frame);
 
   Store& store_;

@@ -83,7 +83,7 @@ class SequentProofReader {
     std::vector<ProcId> operands;
     for (const auto& operand : as_list(entry.at("operands"))) operands.push_back(pick(terms_, operand));
     const ProcKind kind = store_.processes[part].kind;
-    if (kind < ProcKind::choice ||
+    if (store_.processes[part].is_atom() ||
         (kind != ProcKind::choice && operands.size() != store_.processes.children(part).size())) {
       throw Rejected("a term has the wrong number of operands");
     }

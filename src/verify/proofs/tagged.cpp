@@ -5,8 +5,10 @@
 #include <optional>
 #include <tuple>
 
+#include "base/stack.h"
 #include "kernel/alphabet.h"
 #include "kernel/rules.h"
+#include "kernel/synchronisation.h"
 #include "verify/checkers.h"
 #include "verify/cycles.h"
 
@@ -104,8 +106,10 @@ class TaggedRules {
       case ProcKind::rename: return TaggedRule{side + "{}" + modality, {into(Operand::first)}};
       case ProcKind::restrict:
       case ProcKind::only: return TaggedRule{side + "↾" + modality, {into(Operand::first)}};
-      default: return std::nullopt;
+      case ProcKind::call:
+      case ProcKind::hole: break;
     }
+    return std::nullopt;
   }
 
   // What is left to show once a subterm has moved to `target`.
@@ -123,9 +127,11 @@ class TaggedRules {
         out.push_back({node.left, modality, surround({Operand::first_as_partner, target, action, outer})});
       }
       if (node.is_relabelling()) {
-        const auto shown = relabel(store_, node, action);
-        if (!shown) return;
-        action = *shown;
+        const Shown shown = relabel(store_, node, action);
+        if (shown.empty()) return;
+        guard_stack();
+        for (std::size_t at = 0; at + 1 < shown.size(); ++at) shift(modality, shown[at], target, around, out);
+        action = shown.back();
       } else if (node.kind == ProcKind::product) {
         action = operand == Operand::second ? actions.pair(ActionId::idle, action) : actions.pair(action, wanted);
       } else if (operand != Operand::first_as_partner) {

@@ -56,7 +56,7 @@ bool match(Calculus& calculus, ProcId pattern, ProcId term, const std::set<ProcI
   }
   const Proc wanted = store.processes[pattern];
   const Proc given = store.processes[term];
-  if (wanted.kind < ProcKind::choice || wanted.kind != given.kind) return pattern == term;
+  if (wanted.is_atom() || wanted.kind != given.kind) return pattern == term;
   if (wanted.kind != ProcKind::choice && wanted.detail != given.detail) return false;
   return std::ranges::equal(store.processes.children(pattern), store.processes.children(term),
                             [&](ProcId one, ProcId other) { return match(calculus, one, other, pinned, binding); });

@@ -68,7 +68,7 @@ std::vector<Attempt> independent_groups(Calculus& calculus, const Sequent& seque
 // A name for a network hides its operands from cuts and lemmas.
 std::optional<Attempt> unfold_network(Calculus& calculus, const Sequent& sequent) {
   const Processes& processes = calculus.store.processes;
-  const auto is_static = [&](ProcId id) { return processes[id].is_composition() || processes[id].is_relabelling(); };
+  const auto is_static = [&](ProcId id) { return processes[id].is_static(); };
   const auto operands = [&](ProcId id) { return is_static(id) ? processes.children(id) : std::vector<ProcId>{}; };
   for (const Fact& fact : sequent.facts) {
     for (const ProcId part : reachable(fact.term, operands)) {

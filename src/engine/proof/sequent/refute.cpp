@@ -29,7 +29,7 @@ class MeteredSpace : public StateSpace {
   std::size_t operators(ProcId term) const {
     guard_stack();
     const Proc node = processes_[term];
-    if (node.kind < ProcKind::sequence) return 0;
+    if (node.op().operands == 0) return 0;
     return 1 + operators(node.left) + (node.is_composition() ? operators(node.right) : 0);
   }
 

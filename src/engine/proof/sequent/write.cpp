@@ -99,7 +99,7 @@ class ProofWriter {
         });
       }
       entry["part"] = operators_.at(own);
-      if (own.first >= ProcKind::choice) {
+      if (!store_.processes[id].is_atom()) {
         for (const ProcId child : store_.processes.children(id)) entry["operands"].push_back(term(child));
       }
     }

@@ -1,4 +1,4 @@
-#include "space/crew.h"
+#include "space/thread_pool.h"
 
 #include <absl/base/config.h>
 #include <oneapi/tbb/info.h>
@@ -28,15 +28,15 @@ void run_on_plain_threads(unsigned size, const std::function<void(unsigned)>& wo
 
 }  // namespace
 
-struct Crew::Threads {
+struct ThreadPool::Threads {
   tbb::task_arena arena;
 };
 
-Crew::Crew(unsigned size) : size_(std::clamp(size, 1U, 256U)) {}
+ThreadPool::ThreadPool(unsigned size) : size_(std::clamp(size, 1U, 256U)) {}
 
-Crew::~Crew() = default;
+ThreadPool::~ThreadPool() = default;
 
-void Crew::run(const std::function<void(unsigned)>& work) {
+void ThreadPool::run(const std::function<void(unsigned)>& work) {
   if (size_ == 1) return work(0);
   if (kPlainThreads) return run_on_plain_threads(size_, work);
   if (!threads_) {

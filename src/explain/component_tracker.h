@@ -16,7 +16,7 @@ namespace ssar {
 //
 // The operands of the outermost parallels are components. An operand of a parallel that starts later is one only if
 // it is a call; else its moves are those of the component that it runs in.
-class Cast {
+class ComponentTracker {
  public:
   struct Member {
     std::string name;  // unique
@@ -24,39 +24,40 @@ class Cast {
   };
 
   // Stands for one part of the current state.
-  struct Role {
+  struct Position {
     std::uint32_t member = 0;
     ProcId written = ProcId::done;  // the part's outermost operator as the text has it, if it has operands
-    std::vector<Role> operands;
+    std::vector<Position> operands;
   };
 
-  Cast(Stepper& stepper, ProcId process);
+  ComponentTracker(Stepper& stepper, ProcId process);
 
   // Makes a move of the current state, and returns the members that take part, in the order of the text.
   std::vector<std::uint32_t> follow(const TermMove& move);
 
   const std::vector<Member>& members() const { return members_; }
   ProcId state() const { return state_; }
-  Role& root() { return root_; }
-  // Brings the role's operands in line with its part of the state, and returns the term in it that moves next.
-  ProcId align(Role& role, ProcId part);
+  Position& root() { return root_; }
+  // Brings the position's operands in line with its part of the state, and returns the term in it that moves next.
+  ProcId align(Position& position, ProcId part);
 
  private:
   ProcId through_calls(ProcId term) const;
   ProcId written_form(ProcId head);
   std::uint32_t enrol(ProcId written);
-  std::uint32_t member_for(const Role& parent, std::size_t side, ProcId operand, bool is_outermost);
-  void open(Role& role, ProcId head, bool is_outermost, ProcId written);
-  void follow(Role& role, ProcId part, const TermMove& move);
-  void follow_operand(Role& role, Proc node, const TermMove& move);
-  void follow_composition(Role& role, Proc node, const TermMove& move);
-  bool follow_if_possible(Role& role, ProcId part, const TermMove& move);
+  std::uint32_t member_for(const Position& parent, std::size_t side, ProcId operand, bool is_outermost);
+  void open(Position& position, ProcId head, bool is_outermost, ProcId written);
+  void follow(Position& position, ProcId part, const TermMove& move);
+  bool leads_to(Proc node, const TermMove& of_left, ProcId target);
+  void follow_sequence(Position& position, Proc node, const TermMove& move);
+  bool follow_relabelling(Position& position, Proc node, const TermMove& move, const JointMove& rule);
+  bool follow_composition(Position& position, Proc node, const TermMove& move, const JointMove& rule, bool is_last);
 
   Stepper& stepper_;
   Store& store_;
   ProcId process_;
   ProcId state_;
-  Role root_;
+  Position root_;
   std::vector<Member> members_;
   std::vector<std::uint32_t> movers_;
   absl::flat_hash_map<std::string, std::size_t> namesakes_;

@@ -1,4 +1,4 @@
-#include "engine/compose/shorten.h"
+#include "engine/compose/prune.h"
 
 #include <algorithm>
 #include <optional>
@@ -31,9 +31,9 @@ Equations without_forbidden_demands(const Equations& formula) {
   return result;
 }
 
-class AnswerShortener {
+class AnswerPruner {
  public:
-  explicit AnswerShortener(Budget& budget) : budget_(budget), finder_(budget) {}
+  explicit AnswerPruner(Budget& budget) : budget_(budget), finder_(budget) {}
 
   Answer shortest(const Answer& answer) {
     Answer own = with_short_claims(answer);
@@ -162,6 +162,6 @@ class AnswerShortener {
 
 }  // namespace
 
-Answer shorten(const Answer& answer, Budget& budget) { return AnswerShortener(budget).shortest(answer); }
+Answer prune(const Answer& answer, Budget& budget) { return AnswerPruner(budget).shortest(answer); }
 
 }  // namespace ssar::compose

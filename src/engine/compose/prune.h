@@ -6,6 +6,6 @@ namespace ssar::compose {
 
 // An equivalent answer without the parts that can be shown to make no difference. This reasons about all processes, and
 // is exponential, so it stops after a fixed amount of work.
-Answer shorten(const Answer& answer, Budget& budget);
+Answer prune(const Answer& answer, Budget& budget);
 
 }  // namespace ssar::compose

@@ -1,4 +1,4 @@
-#include "engine/compose/reduce.h"
+#include "engine/compose/decompose.h"
 
 #include <gtest/gtest.h>
 
@@ -10,7 +10,7 @@
 #include "elaborate/load.h"
 #include "engine/compose/alternation.h"
 #include "engine/compose/formulas.h"
-#include "engine/compose/shorten.h"
+#include "engine/compose/prune.h"
 #include "engine/compose/simplify.h"
 #include "engine/game/model_check.h"
 #include "kernel/alphabet.h"
@@ -67,11 +67,11 @@ TEST(Reduce, DecidesAsThePlainSemanticsDoes) {
     const auto graph = plain_graph(store, process);
     if (!graph) continue;
     const FormulaId formula = searching_formula(store, random, alphabet(store, process));
-    const ReductionOptions options{.least_width = 1 + seed % 3};
+    const DecompositionOptions options{.least_width = 1 + seed % 3};
     Budget budget;
     const bool holds = naive_holds(store, *graph, formula);
-    ASSERT_TRUE(reduce(store, process, formula, budget, options).answer.is_constant(holds)) << "seed " << seed;
-    const Answer live = reduce(store, process, deadlock_freedom(store, process), budget, options).answer;
+    ASSERT_TRUE(decompose(store, process, formula, budget, options).answer.is_constant(holds)) << "seed " << seed;
+    const Answer live = decompose(store, process, deadlock_freedom(store, process), budget, options).answer;
     ASSERT_TRUE(live.is_constant(naive_deadlock_free(*graph))) << "seed " << seed;
     ++verdicts[holds];
   }
@@ -94,9 +94,9 @@ TEST(Reduce, AgreesOnInfiniteComponentsWhereAFinitePartDecides) {
       Budget local({.max_states = 40});
       const bool holds = model_check(store, *make_term_space(store, process, local), formula, local)->holds();
       Budget budget({.max_states = 300});
-      const Reduction reduction = reduce(store, process, formula, budget, {.first_horizon = 1});
-      ASSERT_TRUE(reduction.answer.is_constant(holds)) << "seed " << seed;
-      cut += std::ranges::any_of(reduction.divisions, &DivisionRecord::is_cut) ? 1 : 0;
+      const Decomposition decomposition = decompose(store, process, formula, budget, {.first_horizon = 1});
+      ASSERT_TRUE(decomposition.answer.is_constant(holds)) << "seed " << seed;
+      cut += std::ranges::any_of(decomposition.divisions, &DivisionRecord::is_cut) ? 1 : 0;
     } catch (const LimitReached&) {
       continue;
     }
@@ -160,7 +160,7 @@ TEST(Reduce, CandidatesMeetTheRequirementExactlyWhenTheFilledContextHolds) {
     Budget budget;
     Answer answer;
     try {
-      answer = reduce(store, context, formula, budget, {.least_width = 2 + seed % 4}).answer;
+      answer = decompose(store, context, formula, budget, {.least_width = 2 + seed % 4}).answer;
     } catch (const InputError& refusal) {
       ASSERT_NE(std::string(refusal.what()).find("run in parallel"), std::string::npos) << "seed " << seed;
       continue;
@@ -168,7 +168,7 @@ TEST(Reduce, CandidatesMeetTheRequirementExactlyWhenTheFilledContextHolds) {
       ++limits;
       continue;
     }
-    if (seed % 8 < 2 && answer.size() < 40) answer = shorten(answer, budget);
+    if (seed % 8 < 2 && answer.size() < 40) answer = prune(answer, budget);
     combinations += answer.operands.empty() ? 0 : 1;
     for (int trial = 0; trial < (answer.is_constant() ? 2 : 8); ++trial) {
       const auto candidate = [&] { return plain.one_in(8) ? ProcId::done : plain.process({.depth = trial % 3}); };
@@ -194,7 +194,7 @@ TEST(Reduce, ABareHoleKeepsTheMeaningOfTheFormulaInPrint) {
     const ProcId hole = store.processes.hole({"H", actions});
     const FormulaId formula = random.formula(actions, {.depth = 6});
     Budget budget;
-    const Answer answer = shorten(reduce(store, hole, formula, budget).answer, budget);
+    const Answer answer = prune(decompose(store, hole, formula, budget).answer, budget);
     const std::string required = answer.is_constant() ? (answer.is_constant(true) ? "true" : "false")
                                                       : print_equations(store, answer.formula, actions, budget);
     std::vector<ProcId> candidates(6);

@@ -40,6 +40,7 @@ struct Component {
   struct PortInfo {
     ActionId action = ActionId::tau;
     std::optional<ProcId> child;
+    bool may_change_state = false;
     float frequency = 0;  // a guess at how often it is enabled
     // By state: the bits of its number that the one move flips, or kRefuses, or kSeveral. Empty if it would be sparse.
     std::vector<std::uint32_t> answers;
@@ -70,6 +71,7 @@ struct Effort {
   std::size_t small_states = 64;   // a parallel with more states becomes a child, and is not expanded into the table
   std::size_t free_moves = 1000;   // that any component may list
   std::size_t moves_per_term = 8;  // that all together may list beyond those, for each subterm of the process
+  bool nests = true;               // else there is no child: every inner parallel is expanded into the table
 };
 
 // Splits a process into operators and components, and makes the table of each distinct component once. The work stays

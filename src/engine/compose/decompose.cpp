@@ -1,4 +1,4 @@
-#include "engine/compose/reduce.h"
+#include "engine/compose/decompose.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
@@ -20,6 +20,8 @@
 namespace ssar::compose {
 namespace {
 
+using network::Network;
+
 // For each subterm that has a hole, one of its holes.
 absl::flat_hash_map<ProcId, ProcId> holes_below(const Processes& processes, ProcId root) {
   absl::flat_hash_map<ProcId, std::vector<ProcId>> parents;
@@ -40,19 +42,19 @@ absl::flat_hash_map<ProcId, ProcId> holes_below(const Processes& processes, Proc
   return holes;
 }
 
-class Reducer {
+class Decomposer {
  public:
-  Reducer(Store& store, ProcId process, const ReductionOptions& options, Budget& budget)
+  Decomposer(Store& store, ProcId process, const DecompositionOptions& options, Budget& budget)
       : store_(store),
         options_(options),
         budget_(budget),
         holes_(holes_below(store.processes, process)),
         behaviours_(store, budget) {}
 
-  Reduction run(ProcId process, FormulaId formula) {
+  Decomposition run(ProcId process, FormulaId formula) {
     Equations equations = flatten(to_equations(store_, formula, budget_), budget_);
     if (!holes_.empty()) {
-      result_.answer = reduce(process, std::move(equations));
+      result_.answer = decompose(process, std::move(equations));
       return std::move(result_);
     }
     equations = remove_alternation(std::move(equations), budget_);
@@ -68,34 +70,35 @@ class Reducer {
   bool settles(ProcId process, const Equations& formula, bool beyond) {
     beyond_ = beyond;
     result_ = {};
-    result_.answer = reduce(process, formula);
+    result_.answer = decompose(process, formula);
     return result_.answer.is_constant(!beyond) || std::ranges::none_of(result_.divisions, &DivisionRecord::is_cut);
   }
 
-  Answer reduce(ProcId process, Equations formula) {
+  Answer decompose(ProcId process, Equations formula) {
     guard_stack();
     if (std::ranges::find(open_, process) != open_.end()) refuse_recursion(process);
-    const Network network = network_of(store_, process, budget_);
+    const Network network = Network::outline(store_, process, budget_);
+    const std::vector<Synchronisation> joints = synchronisations_of(network, budget_);
     const std::vector<std::uint32_t> last = kept_whole(network);
-    std::vector<std::uint32_t> order = division_order(network, formula, last, budget_);
+    std::vector<std::uint32_t> order = division_order(network.leaves.size(), joints, formula, last, budget_);
     const std::size_t divisors = order.size();
     order.insert(order.end(), last.begin(), last.end());
 
-    const Division division(network, order, budget_);
+    const Division division(joints, order, budget_);
     formula = simplify(division.enter(std::move(formula)), budget_);
     std::size_t next = 0;
     for (; next < divisors && !formula.is_constant(); ++next) {
       formula = divide(division, formula, network, order[next]);
     }
     if (!formula.is_constant() && last.size() > 1) {
-      refuse_product(network.components[last[0]], network.components[last[1]]);
+      refuse_product(network.leaves[last[0]].term, network.leaves[last[1]].term);
     }
     if (!formula.is_constant()) {
-      const ProcId component = network.components[last.front()];
+      const ProcId component = network.leaves[last.front()].term;
       const std::size_t depth = open_.size();
       try {
         open_.push_back(process);
-        Answer answer = reduce_component(component, division.leave(formula));
+        Answer answer = decompose_component(component, division.leave(formula));
         open_.pop_back();
         return answer;
       } catch (const TooManyCases&) {
@@ -111,13 +114,14 @@ class Reducer {
   // The components with holes. Without any, the one with the widest parallel inside, if that is worth taking apart.
   std::vector<std::uint32_t> kept_whole(const Network& network) {
     std::vector<std::uint32_t> kept;
-    for (std::uint32_t at = 0; at < network.components.size(); ++at) {
-      if (holes_.contains(network.components[at])) kept.push_back(at);
+    for (std::uint32_t at = 0; at < network.leaves.size(); ++at) {
+      if (holes_.contains(network.leaves[at].term)) kept.push_back(at);
     }
     if (!kept.empty()) return kept;
-    const auto widest = std::ranges::max_element(network.components, {}, [&](ProcId term) { return width(term); });
-    if (!is_worth_taking_apart(*widest)) return {};
-    return {static_cast<std::uint32_t>(widest - network.components.begin())};
+    const auto widest =
+        std::ranges::max_element(network.leaves, {}, [&](const auto& leaf) { return width(leaf.term); });
+    if (!is_worth_taking_apart(widest->term)) return {};
+    return {static_cast<std::uint32_t>(widest - network.leaves.begin())};
   }
 
   bool is_worth_taking_apart(ProcId term) {
@@ -125,7 +129,7 @@ class Reducer {
   }
 
   Equations divide(const Division& division, const Equations& formula, const Network& network, std::uint32_t at) {
-    const ProcId component = network.components[at];
+    const ProcId component = network.leaves[at].term;
     const Behaviour& behaviour = behaviours_.of(component, horizon_);
     Equations quotient = division.divide(formula, at, behaviour.minimised, beyond_);
     const std::size_t rows = quotient.rows.size();
@@ -135,14 +139,14 @@ class Reducer {
     return quotient;
   }
 
-  Answer reduce_component(ProcId component, Equations formula) {
+  Answer decompose_component(ProcId component, Equations formula) {
     if (store_.processes[component].kind == ProcKind::hole) return claim_on(component, std::move(formula), budget_);
     const auto is_part = [&](ProcId term) {
       const Proc node = store_.processes[term];
-      if (!node.is_composition() && !node.is_relabelling()) return node.kind == ProcKind::hole;
+      if (!node.is_static()) return node.kind == ProcKind::hole;
       return holes_.contains(term) || is_worth_taking_apart(term);
     };
-    const auto solve = [&](ProcId part, Equations claimed) { return reduce(part, std::move(claimed)); };
+    const auto solve = [&](ProcId part, Equations claimed) { return decompose(part, std::move(claimed)); };
     return purify(reduce_context(store_, component, formula, is_part, budget_), solve, budget_);
   }
 
@@ -180,7 +184,7 @@ class Reducer {
   }
 
   Store& store_;
-  const ReductionOptions& options_;
+  const DecompositionOptions& options_;
   Budget& budget_;
   absl::flat_hash_map<ProcId, ProcId> holes_;
   absl::flat_hash_map<ProcId, std::size_t> widths_;
@@ -188,13 +192,14 @@ class Reducer {
   std::size_t horizon_ = SIZE_MAX;
   bool beyond_ = false;
   std::vector<ProcId> open_;  // the terms whose last component is being taken apart
-  Reduction result_;
+  Decomposition result_;
 };
 
 }  // namespace
 
-Reduction reduce(Store& store, ProcId process, FormulaId formula, Budget& budget, const ReductionOptions& options) {
-  return Reducer(store, process, options, budget).run(process, formula);
+Decomposition decompose(Store& store, ProcId process, FormulaId formula, Budget& budget,
+                        const DecompositionOptions& options) {
+  return Decomposer(store, process, options, budget).run(process, formula);
 }
 
 FormulaId deadlock_freedom(Store& store, ProcId process) {

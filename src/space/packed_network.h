@@ -5,8 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "space/component.h"
-#include "space/offers.h"
+#include "network/network.h"
 #include "space/packed.h"
 
 namespace ssar::network {
@@ -43,22 +42,25 @@ struct Step {
 
 // What a leaf does at one local state. It is made when the network first gets there.
 struct Row {
-  Range steps;     // into Network::steps; 0 is no row's beginning
-  Range children;  // into Network::active_groups
+  Range steps;     // into PackedNetwork::steps; 0 is no row's beginning
+  Range children;  // into PackedNetwork::active_groups
 };
 
-// One occurrence of a component.
-struct Leaf {
+struct PackedLeaf {
   Field field;
   std::vector<Row> rows;
   Component* component = nullptr;
-  std::uint32_t first_outlet = 0;
+  PortId first_port = 0;
 };
 
-// One port of one leaf.
-struct Outlet {
-  std::vector<Lead> leads;
-  std::uint32_t group = 0;  // of the child, if it is a child's port
+// An Offer, with what the inner loop needs of its port at hand.
+struct PackedOffer {
+  Offer::Kind kind = Offer::Kind::port;
+  Field field;
+  Port port = 0;
+  const Component* component = nullptr;
+  const std::uint32_t* answers = nullptr;  // the port's, if it has them
+  std::span<const OfferId> parts;
 };
 
 // The leaders that lie in one word. Most leaves of a wide network wait for others, in a local state that leads nothing,
@@ -90,52 +92,54 @@ struct Pattern {
 
 // The leaves of the whole network, or of one child, from left to right. The children of a leaf all lie on the same
 // bits, which are zero unless one of them is running.
-struct Group {
-  ProcId term = ProcId::done;
-  std::vector<Leaf> leaves;
-  std::vector<Leaf*> leaders;  // the leaves that need rows: all but closed ones that only ever join others
+struct PackedGroup {
+  std::vector<PackedLeaf> leaves;
+  std::vector<PackedLeaf*> leaders;  // the leaves that need rows: all but closed ones that only ever join others
   std::vector<Sector> sectors;
   std::vector<std::uint32_t> parents;  // the leaves that have children
   Pattern ending;                      // matches at least when all leaves have terminated
 };
 
-// A process as tables of sequential components, and the ways in which they move together.
-class Network {
+// A Network laid out for a search: its states are bit fields, and each move is found from the port that leads it.
+class PackedNetwork {
  public:
   // Nothing if it would be far larger than the term, or would only be the plain rules under another name.
-  static std::unique_ptr<Network> compile(Store& store, ProcId process, Budget& budget, Effort effort = {});
+  static std::unique_ptr<PackedNetwork> compile(Store& store, ProcId process, Budget& budget, Effort effort = {});
 
-  Network(Store& store, ProcId process, Effort effort, Budget& budget)
-      : store_(store), components_(store, process, effort, budget), budget_(budget) {}
+  PackedNetwork(Store& store, Network unpacked, Budget& budget)
+      : model(std::move(unpacked)), store_(store), budget_(budget) {}
 
   // Makes the rows that a state needs. All other methods may run on several threads at once, but `term`.
   void prepare(const Word* state) { prepare(0, state); }
   // Ends each child that has just terminated.
   void finish_children(Word* state) const { finish_children(groups.front(), state); }
   bool terminated(const Word* state) const { return terminated(groups.front(), state); }
-  ProcId term(const Word* state) { return term(groups.front(), state); }
+  ProcId term(const Word* state) {
+    return model.term(store_, [&](LeafId leaf) { return fields[leaf].read(state); });
+  }
 
-  std::size_t width = 1;    // words in a state
-  std::uint32_t depth = 0;  // of the recursion that making the moves of a state needs
-  std::vector<Group> groups;
-  std::vector<Outlet> outlets;
-  std::vector<Offer> offers;
+  Network model;
+  std::vector<Field> fields;  // by leaf
+  std::size_t width = 1;      // words in a state
+  std::uint32_t depth = 0;    // of the recursion that making the moves of a state needs
+  std::vector<PackedGroup> groups;
+  std::vector<std::vector<Lead>> leads;  // by port
+  std::vector<PackedOffer> offers;
   std::vector<Partner> partners = std::vector<Partner>(1);
   std::vector<Step> steps = std::vector<Step>(1);
   std::vector<std::uint32_t> active_groups;
 
  private:
   void prepare(std::uint32_t group, const Word* state);
-  Row make_row(const Leaf& leaf, LocalState local);
+  Row make_row(const PackedLeaf& leaf, LocalState local);
   Step make_step(Field field, LocalState local, const LocalMove& move, const Lead& lead) const;
-  void finish_children(const Group& group, Word* state) const;
-  static bool terminated(const Group& group, const Word* state);
-  const Group& child(const Leaf& leaf, Port port) const { return groups[outlets[leaf.first_outlet + port].group]; }
-  ProcId term(const Group& group, const Word* state);
-  ProcId rebuild(ProcId original, const Leaf*& next_leaf, const Word* state);
+  void finish_children(const PackedGroup& group, Word* state) const;
+  static bool terminated(const PackedGroup& group, const Word* state);
+  const PackedGroup& child(const PackedLeaf& leaf, Port port) const {
+    return groups[model.ports[leaf.first_port + port].child];
+  }
 
   Store& store_;
-  Components components_;
   Budget& budget_;
 };
 

@@ -6,12 +6,12 @@
 namespace ssar {
 
 // The threads of one search. They start when they are first needed.
-class Crew {
+class ThreadPool {
  public:
-  explicit Crew(unsigned size);
-  Crew(const Crew&) = delete;
-  Crew& operator=(const Crew&) = delete;
-  ~Crew();
+  explicit ThreadPool(unsigned size);
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
+  ~ThreadPool();
 
   unsigned size() const { return size_; }
   // Calls `work` once for each member, on as many threads as the machine has for them, and passes an exception on.

@@ -1,7 +1,8 @@
-#include "space/component.h"
+#include "network/component.h"
 
 #include <absl/container/flat_hash_set.h>
 
+#include "base/assertion.h"
 #include "base/stack.h"
 #include "kernel/alphabet.h"
 #include "kernel/breadth_first.h"
@@ -29,6 +30,7 @@ void index_moves(Component& component) {
   }
   for (LocalState state = 0; state < states; ++state) {
     for (const LocalMove& move : component.slice(component.states[state].moves.value())) {
+      if (move.target != state) component.ports[move.port].may_change_state = true;
       std::vector<std::uint32_t>& answers = component.ports[move.port].answers;
       if (!answers.empty()) answers[state] = answers[state] == kRefuses ? state ^ move.target : kSeveral;
     }
@@ -75,7 +77,7 @@ bool Components::can_spend(std::size_t& spent, std::size_t moves) {
 bool Components::is_operator(ProcId term) {
   const Proc node = store_.processes[term];
   if (!node.is_relabelling()) return node.is_composition();
-  return store_.processes[node.left].kind >= ProcKind::parallel || !is_small(term);
+  return store_.processes[node.left].is_static() || !is_small(term);
 }
 
 Component& Components::of(ProcId term) {
@@ -139,7 +141,9 @@ void Components::make_open(Component& component, ProcId term) {
   component = {.is_open = true};
   state_of(component, term);
   for (const ActionId action : store_.actions.members(alphabet(store_, term))) {
-    component.ports[port_of(component, action, std::nullopt)].frequency = 0.5F;
+    Component::PortInfo& port = component.ports[port_of(component, action, std::nullopt)];
+    port.frequency = 0.5F;
+    port.may_change_state = true;
   }
 }
 
@@ -148,7 +152,7 @@ void Components::expand(Component& component, LocalState state) {
   budget_.poll();
   const std::size_t known_ports = component.ports.size();
   add_row(component, state, plain_heads(component.states[state].term));
-  if (component.ports.size() != known_ports) throw std::logic_error("a move lies outside the alphabet");
+  SSAR_ASSERT(component.ports.size() == known_ports, "a move lies outside the alphabet");
 }
 
 void Components::add_row(Component& component, LocalState state, const std::vector<Head>& heads) {
@@ -185,7 +189,7 @@ std::vector<Components::Head> Components::heads_of(ProcId term) {
     return heads;
   }
   if (rules_.terminated(term)) return {};
-  if (node.kind >= ProcKind::parallel && !is_small(term)) return {{ActionId::tau, ActionId::tau, term, term}};
+  if (effort_.nests && node.is_static() && !is_small(term)) return {{ActionId::tau, ActionId::tau, term, term}};
   return plain_heads(term);
 }
 
@@ -257,7 +261,7 @@ bool Components::is_small(ProcId term) {
 std::size_t Components::breadth(ProcId term) {
   guard_stack();
   const Proc node = store_.processes[term];
-  if (node.kind < ProcKind::choice) return 1;
+  if (node.is_atom()) return 1;
   if (const auto known = breadths_.find(term); known != breadths_.end()) return known->second;
   std::size_t result = 0;
   if (node.kind == ProcKind::choice) {
@@ -266,7 +270,9 @@ std::size_t Components::breadth(ProcId term) {
   } else if (node.kind == ProcKind::product) {
     result = (breadth(node.left) + 1) * (breadth(node.right) + 1);
   } else {
-    result = breadth(node.left) + (node.is_composition() ? breadth(node.right) : node.is_relabelling() ? 1 : 0);
+    result = breadth(node.left) + (node.op().running == 2            ? breadth(node.right)
+                                   : node.kind == ProcKind::sequence ? 0
+                                                                     : 1);
   }
   return breadths_[term] = std::min(result, kSmallBreadth + 1);
 }

@@ -17,13 +17,13 @@ struct DivisionRecord {
   bool is_cut = false;  // it has more states than these
 };
 
-struct Reduction {
+struct Decomposition {
   Answer answer;  // a constant if the process has no hole
   std::vector<DivisionRecord> divisions;
   std::size_t unexplored = 0;  // components that the answer turned out not to depend on
 };
 
-struct ReductionOptions {
+struct DecompositionOptions {
   // A parallel below a prefix, a sum or a `;` is taken apart if it has this many operands, and else explored.
   std::size_t least_width = 5;
   // In a process without holes, a component that may grow is first explored for this many states, and then for twice as
@@ -34,7 +34,8 @@ struct ReductionOptions {
 // Exactly what the holes of the process must satisfy for it to satisfy the formula, which has no path quantifier.
 // Throws InputError, with the reason, where the reductions have no finite answer. The states of the components are
 // charged to the budget.
-Reduction reduce(Store& store, ProcId process, FormulaId formula, Budget& budget, const ReductionOptions& options = {});
+Decomposition decompose(Store& store, ProcId process, FormulaId formula, Budget& budget,
+                        const DecompositionOptions& options = {});
 
 // nu X. (<true>true || terminated) && [true]X
 FormulaId deadlock_freedom(Store& store, ProcId process);
