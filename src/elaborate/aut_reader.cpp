@@ -26,8 +26,8 @@ std::string_view without_blanks(std::string_view text) {
 
 class AutReader {
  public:
-  AutReader(Store& store, const Sources& sources, FileId file, std::string_view tau_label, Budget& budget)
-      : store_(store), file_(file), text_(sources.text(file)), rest_(text_), tau_label_(tau_label), budget_(budget) {}
+  AutReader(Store& store, const Sources& sources, FileId file, SilentLabels& silent, Budget& budget)
+      : store_(store), file_(file), text_(sources.text(file)), rest_(text_), silent_(silent), budget_(budget) {}
 
   ImportedSystem read(const std::string& name) {
     const std::string_view header = next_line();
@@ -35,7 +35,7 @@ class AutReader {
     const Fields fields = split(without_blanks(header.substr(3)), "header", kHeaderHelp);
     states_ = number(fields.last, "the number of states");
     const std::uint64_t promised = number(fields.middle, "the number of transitions");
-    const std::uint64_t initial = state(fields.first);
+    std::uint64_t initial = state(fields.first);
     for (std::string_view line = next_line(); !line.empty(); line = next_line()) {
       budget_.tick();
       const Fields parts = split(line, "transition", kTransitionHelp);
@@ -47,7 +47,11 @@ class AutReader {
                                    transitions_.size()),
                        "the file may be cut short; each transition needs a line of its own");
     }
-    return {define_states(name, initial), std::move(actions_), bare_i_};
+    ImportedSystem result{.actions = std::move(actions_), .bare_i = bare_i_, .header = place(header)};
+    result.states = {
+        .count = states_, .first_definition = store_.processes.mark().definitions, .numbers = number_densely(initial)};
+    result.initial = define_states(name, result.states.numbers)[initial];
+    return result;
   }
 
  private:
@@ -123,7 +127,7 @@ class AutReader {
     if (label.find("\uFFFD") != std::string_view::npos) {
       throw InputError(place(field), "this label has a byte that is not UTF-8", "save the file as UTF-8");
     }
-    const ActionId action = label == tau_label_ ? ActionId::tau : store_.actions.from_label(label);
+    const ActionId action = store_.actions.from_label(silent_.visible_part(label));
     if (field == "i" && action != ActionId::tau) bare_i_ = place(field);
     const ProcId result = store_.processes.action(action);
     if (seen_.insert(action).second) {
@@ -157,10 +161,11 @@ class AutReader {
     return used;
   }
 
-  ProcId define_states(const std::string& name, std::uint64_t initial) {
+  // Returns their calls.
+  std::vector<ProcId> define_states(const std::string& name, std::span<const std::uint64_t> numbers) {
     Processes& processes = store_.processes;
     std::vector<ProcId> calls;
-    for (const std::uint64_t state : number_densely(initial)) {
+    for (const std::uint64_t state : numbers) {
       budget_.tick();
       calls.push_back(processes.call(processes.declare(fmt::format("{}({})", name, state), place(text_))));
     }
@@ -175,14 +180,14 @@ class AutReader {
       }
       processes.define(processes[calls[state]].definition(), processes.choice(std::move(branches)));
     }
-    return calls[initial];
+    return calls;
   }
 
   Store& store_;
   FileId file_;
   std::string_view text_;
   std::string_view rest_;
-  std::string_view tau_label_;
+  SilentLabels& silent_;
   Budget& budget_;
   std::uint64_t states_ = 0;
   std::vector<Transition> transitions_;
@@ -200,8 +205,8 @@ bool looks_like_aut(std::string_view text) {
 }
 
 ImportedSystem read_aut(Store& store, const Sources& sources, FileId file, const std::string& name,
-                        std::string_view tau_label, Budget& budget) {
-  return AutReader(store, sources, file, tau_label, budget).read(name);
+                        SilentLabels& silent, Budget& budget) {
+  return AutReader(store, sources, file, silent, budget).read(name);
 }
 
 }  // namespace ssar

@@ -6,6 +6,8 @@
 
 #include "base/limits.h"
 #include "kernel/store.h"
+#include "syntax/silent_labels.h"
+#include "syntax/tree.h"
 
 namespace ssar {
 
@@ -13,6 +15,8 @@ struct ImportedSystem {
   ProcId initial = ProcId::stop;
   std::vector<ActionId> actions;  // each once
   Span bare_i;  // the label `i` without quotes, as CADP writes its silent action, if that was not asked for
+  Span header;
+  ImportedStates states;
 };
 
 // Whether the text starts as an Aldebaran file does.
@@ -21,6 +25,6 @@ bool looks_like_aut(std::string_view text);
 // Reads an Aldebaran file in linear time. State 7 becomes the definition `name(7)`; one without a transition is STOP.
 // Throws InputError.
 ImportedSystem read_aut(Store& store, const Sources& sources, FileId file, const std::string& name,
-                        std::string_view tau_label, Budget& budget);
+                        SilentLabels& silent, Budget& budget);
 
 }  // namespace ssar

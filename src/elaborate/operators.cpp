@@ -76,12 +76,45 @@ class OperatorBuilder {
     if (strips_co) {
       for (ActionId& member : members) member = store_.actions.co(member);
     }
+    // Rows are given for complete operands only.
+    if (reaches_into_multi_actions_ && rows_ != nullptr && loading_.program.vocabulary.parts.contains(pattern.text))
+      note_multi_actions(pattern, frame);
     return members;
+  }
+
+  // mCRL2's operators reach into a multi-action, and ours take it as one action of its own.
+  void note_multi_actions(const Node& pattern, const Frame& frame) {
+    Actions& actions = store_.actions;
+    for (const ActionId action : actions.members(alphabet(store_, operands_.front()))) {
+      loading_.budget.tick();
+      ActionIndex parts(actions);
+      bool has_name = false;
+      for (const std::string_view part : split_multi_action(actions[action].name)) {
+        parts.add(actions.from_label(part));
+        has_name = has_name || part.substr(0, part.find('(')) == pattern.text;
+      }
+      if (!has_name) continue;
+      const auto members = patterns_.match(pattern, frame, [&]() -> const ActionIndex& { return parts; });
+      if (pattern.size() == 0 || std::ranges::any_of(members, [&](ActionId one) { return parts.contains(one); }))
+        passed_over_.emplace(action, &pattern);
+    }
+  }
+
+  void warn_of_multi_actions(absl::FunctionRef<bool(ActionId)> is_named) {
+    for (const auto& [action, pattern] : std::exchange(passed_over_, {})) {
+      if (is_named(action)) continue;
+      loading_.warn(pattern->span,
+                    fmt::format("`{}` leaves the multi-action `{}` as it is, where mCRL2 would reach into it",
+                                loading_.text(pattern->span), store_.actions.label(action)),
+                    fmt::format("name it as a whole, `{}`; or, to hide that part of it, give `--tau {}`",
+                                print_action(store_.actions, action), pattern->text));
+    }
   }
 
   SetId set_of(const Node& node, std::size_t operand_count) {
     const SetId set = patterns_.set(
         node[0], frame_, [&](const Node& pattern, const Frame& frame) { return match(pattern, frame, operand_count); });
+    warn_of_multi_actions([&](ActionId action) { return store_.actions.contains(set, action); });
     if (node.kind != NodeKind::only && node.kind != NodeKind::restrict && store_.actions.contains(set, ActionId::tau)) {
       throw InputError(
           node[0].span,
@@ -148,11 +181,13 @@ class OperatorBuilder {
   ProcId relabelling(const Node& node) {
     Processes& processes = store_.processes;
     ignores_co_ = node.kind == NodeKind::restrict || node.kind == NodeKind::rename;
+    reaches_into_multi_actions_ = node.kind != NodeKind::only;
     const ProcId inner = operands_.front();
     ProcId result{};
     if (node.kind == NodeKind::rename) {
       std::map<ActionId, ActionId> images;
       add_mappings(node[0], images);
+      warn_of_multi_actions([&](ActionId action) { return images.contains(action); });
       result = processes.rename(Renaming(images.begin(), images.end()), inner);
     } else {
       const SetId set = set_of(node, 1);
@@ -207,11 +242,13 @@ class OperatorBuilder {
   std::span<const ProcId> operands_;
   RowAlphabets* rows_;
   ActionIndex known_;
-  std::size_t indexed_ = 0;        // the operands that `known_`, or `product_`, covers
-  std::optional<ProcId> product_;  // has replaced the actions of `known_` by pairs
+  std::size_t indexed_ = 0;                      // the operands that `known_`, or `product_`, covers
+  std::optional<ProcId> product_;                // has replaced the actions of `known_` by pairs
+  std::map<ActionId, const Node*> passed_over_;  // multi-actions, each with a pattern that names a part of it
   std::set<HoleId> holes_;
   std::size_t searched_for_holes_ = 0;  // operands
   bool ignores_co_ = false;
+  bool reaches_into_multi_actions_ = false;  // mCRL2's operator of this kind does
   bool used_alphabet_ = false;
 };
 

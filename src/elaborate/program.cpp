@@ -1,6 +1,7 @@
 #include "elaborate/program.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/str_join.h>
 #include <fmt/core.h>
 
 #include <filesystem>
@@ -68,7 +69,10 @@ std::optional<std::string> ask_for_file(const FileSource& files, const std::stri
 class ProgramReader {
  public:
   explicit ProgramReader(Loading& loading)
-      : loading_(loading), program_(loading.program), data_(loading.result.sources, program_.pool) {}
+      : loading_(loading),
+        program_(loading.program),
+        data_(loading.result.sources, program_.pool),
+        silent_(loading.options.tau_label) {}
 
   void read(std::optional<std::string> bytes, const std::string& path) {
     if (!bytes && !attempt([&] { bytes = read_file(path); })) return;
@@ -79,6 +83,7 @@ class ProgramReader {
     } else {
       read_module(format, file, path);
     }
+    warn_of_unused_tau();
     for (const auto& [name, value] : loading_.options.constants) read_override(name, value);
     if (!loading_.options.term) return;
     const auto respelt = root_spellings_.find(*loading_.options.term);
@@ -154,13 +159,24 @@ class ProgramReader {
       return;
     }
     Store& store = loading_.store();
-    const ImportedSystem system =
-        read_aut(store, loading_.result.sources, file, declaration.name, loading_.options.tau_label, loading_.budget);
+    ImportedSystem system = read_aut(store, loading_.result.sources, file, declaration.name, silent_, loading_.budget);
     declaration.body->number = index(system.initial);
     for (const ActionId action : system.actions) loading_.note_performed(action);
+    system.states.declaration = &declaration;
+    program_.imported_states.push_back(std::move(system.states));
+    if (!first_header_.known()) first_header_ = system.header;
     if (!system.bare_i.known()) return;
     loading_.warn(system.bare_i, "`i` is read as a visible action",
                   "if this file comes from CADP, where `i` is the silent action, give `--tau i`");
+  }
+
+  void warn_of_unused_tau() {
+    const std::vector<std::string> unused = silent_.unused();
+    if (!first_header_.known() || unused.empty()) return;
+    Suggestion suggestion(unused.front());
+    for (const std::string& name : program_.vocabulary.performed) suggestion.offer(name);
+    loading_.warn(first_header_, fmt::format("--tau names `{}`, which no label matches", absl::StrJoin(unused, "`, `")),
+                  suggestion.help("give a label, or names with commas between them, as in `--tau log,sync`"));
   }
 
   const Module& read_module(Format format, FileId file, const std::string& path) {
@@ -265,6 +281,8 @@ class ProgramReader {
   Loading& loading_;
   Program& program_;
   DataReader data_;
+  SilentLabels silent_;
+  Span first_header_;  // of an .aut file
   std::map<std::string, Import> imports_;
   std::map<std::string, std::string> root_spellings_;  // of a .ccs file that is given directly
 };
@@ -280,6 +298,8 @@ void Loading::note_performed(ActionId action) {
     return;
   }
   program.vocabulary.performed.insert(entry.name);
+  for (const std::string_view part : split_multi_action(entry.name))
+    program.vocabulary.parts.emplace(part.substr(0, part.find('(')));
   if (!entry.arguments.empty()) program.vocabulary.families.insert(entry.name);
   program.vocabulary.arguments.insert(entry.arguments.begin(), entry.arguments.end());
 }

@@ -89,6 +89,8 @@ void TypoFinder::report() {
     const bool is_said_twice = replaced_.contains(key) && observed_.contains(key);
     for (const std::string& name : names_in(*action)) {
       if (name == "tau" || vocabulary_.performed.contains(name) || vocabulary_.listed.contains(name)) continue;
+      // The operator warns of the multi-action that its set leaves alone.
+      if (vocabulary_.parts.contains(name) && !observed_.contains(key) && !replaced_.contains(key)) continue;
       if (loading_.result.diagnostics.size() > kMaxErrors) return;
       if (loading_.gaps.may_hide(name)) {
         loading_.gaps.doubts.push_back(action->head);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <iosfwd>
+#include <span>
 #include <string>
 
 #include "base/limits.h"
@@ -10,8 +11,8 @@
 namespace ssar {
 
 // The Aldebaran format, which has no termination. Throws InputError, before it writes anything, if a visible action
-// would read back as the silent one.
+// would read back as the silent one. `numbers`, if given, are the states' own, out of `state_count`.
 void write_aut(std::ostream& out, const Graph& graph, const Actions& actions, const std::string& tau_label,
-               Budget& budget);
+               Budget& budget, std::span<const std::uint64_t> numbers = {}, std::uint64_t state_count = 0);
 
 }  // namespace ssar

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <utility>
 
 #include "base/stack.h"
 
@@ -55,7 +56,8 @@ bool is_named_action(std::string_view text) {
          (name.size() == text.size() || text.back() == ')');
 }
 
-// The parts of mCRL2's multi-action `a|b(1)`. None for any other text.
+}  // namespace
+
 std::vector<std::string_view> split_multi_action(std::string_view label) {
   std::vector<std::string_view> parts;
   std::size_t start = 0;
@@ -73,8 +75,6 @@ std::vector<std::string_view> split_multi_action(std::string_view label) {
   return parts;
 }
 
-}  // namespace
-
 Actions::Actions() {
   intern({.label = "tau", .name = "tau"});
   // Kept out of the table, so that no label in a file can name it.
@@ -83,14 +83,23 @@ Actions::Actions() {
 }
 
 std::optional<ActionId> Actions::find(std::string_view label) const {
-  const auto id = by_label_.find(hash_label(label), [&](std::uint32_t at) { return actions_[at].label == label; });
+  const auto id = by_label_.find(hash_label(label), [&](std::uint32_t at) {
+    return actions_[at].label == label || (!label.empty() && actions_[at].plain_label == label);
+  });
   return id ? std::optional(id_at<ActionId>(*id)) : std::nullopt;
 }
 
+const std::string& Actions::plain_label(ActionId action) const {
+  const Action& entry = (*this)[action];
+  return entry.plain_label.empty() ? entry.label : entry.plain_label;
+}
+
 ActionId Actions::intern(Action action) {
-  if (const auto known = find(action.label)) return *known;
+  if (action.plain_label == action.label) action.plain_label.clear();
+  if (const auto known = find(action.plain_label.empty() ? action.label : action.plain_label)) return *known;
   const auto id = id_at<ActionId>(actions_.size());
   by_label_.add(hash_label(action.label), index(id));
+  if (!action.plain_label.empty()) by_label_.add(hash_label(action.plain_label), index(id));
   if (!action.arguments.empty()) families_.insert(action.name);
   label_bytes_ += action.label.size();
   actions_.push_back(std::move(action));
@@ -112,7 +121,7 @@ ActionId Actions::from_label(std::string_view label) {
     return co(from_label(label.substr(1)));
   }
   if (std::vector<std::string_view> parts = split_multi_action(label); !parts.empty()) {
-    for (std::string_view& part : parts) part = this->label(from_label(part));
+    for (std::string_view& part : parts) part = plain_label(from_label(part));
     std::ranges::sort(parts);
     std::string ordered;
     for (const std::string_view part : parts) ordered.append(ordered.empty() ? "" : "|").append(part);
@@ -129,8 +138,22 @@ ActionId Actions::from_label(std::string_view label) {
   return pair(left, side(arguments->back()));
 }
 
+ActionId Actions::from_foreign_label(std::string_view label) {
+  const std::size_t first_new = size();
+  const ActionId action = from_label(label);
+  Action& entry = actions_[index(action)];
+  if (index(action) < first_new || entry.label == label) return action;
+  label_bytes_ += label.size() - entry.label.size();
+  entry.plain_label = std::exchange(entry.label, label);
+  by_label_.add(hash_label(label), index(action));
+  return action;
+}
+
 ActionId Actions::pair(ActionId left, ActionId right) {
-  return intern({.label = "(" + label(left) + "," + label(right) + ")", .pair = std::pair(left, right)});
+  Action both{.label = "(" + label(left) + "," + label(right) + ")", .pair = std::pair(left, right)};
+  if (!(*this)[left].plain_label.empty() || !(*this)[right].plain_label.empty())
+    both.plain_label = "(" + plain_label(left) + "," + plain_label(right) + ")";
+  return intern(std::move(both));
 }
 
 std::optional<ActionId> Actions::known_co(ActionId action) const {
@@ -142,6 +165,7 @@ ActionId Actions::co(ActionId action) {
   if (action == ActionId::tau || action == ActionId::idle || (*this)[action].pair) return action;
   Action partner = (*this)[action];
   partner.label.insert(0, "'");
+  if (!partner.plain_label.empty()) partner.plain_label.insert(0, "'");
   partner.is_co = true;
   const ActionId id = intern(std::move(partner));
   co_[index(id)] = action;

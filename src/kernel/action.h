@@ -24,6 +24,7 @@ struct Action {
   std::vector<std::string> arguments;  // as they print
   bool is_co = false;
   std::optional<std::pair<ActionId, ActionId>> pair;
+  std::string plain_label;  // empty, unless the label is spelt as another tool's file has it
 };
 
 // What a modality holds: the actions of `among` that are not in `except`. A list has no `except`. `true` and `!A` are
@@ -45,6 +46,8 @@ class Actions {
   // The action that prints so. Spaces around the arguments of name(x, y) do not count, nor does the order of the parts
   // of mCRL2's multi-action b|a. Any other text is a name.
   ActionId from_label(std::string_view label);
+  // The same, but an action that is new prints exactly so.
+  ActionId from_foreign_label(std::string_view label);
   ActionId pair(ActionId left, ActionId right);
   // 'a for a, and a for 'a. `tau`, `idle` and product actions have none, and are returned as they are.
   ActionId co(ActionId action);
@@ -56,6 +59,8 @@ class Actions {
 
   const Action& operator[](ActionId action) const { return actions_[index(action)]; }
   const std::string& label(ActionId action) const { return (*this)[action].label; }
+  // The label without the spaces and the order that do not count. Stored formats hash and sort by this.
+  const std::string& plain_label(ActionId action) const;
   std::size_t size() const { return actions_.size(); }
 
   SetId set(std::vector<ActionId> members);
@@ -88,5 +93,8 @@ class Actions {
   std::unordered_set<std::string> families_;
   Lists<ActionId, SetId> sets_;
 };
+
+// The parts of mCRL2's multi-action `a|b(1)`. None for any other text.
+std::vector<std::string_view> split_multi_action(std::string_view label);
 
 }  // namespace ssar

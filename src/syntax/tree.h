@@ -35,6 +35,15 @@ struct Vocabulary {
   absl::flat_hash_set<std::string> listed;     // by `act`
   absl::flat_hash_set<std::string> families;   // may occur with arguments
   absl::flat_hash_set<std::string> arguments;  // of the labels of imported transition systems
+  absl::flat_hash_set<std::string> parts;      // of multi-actions
+};
+
+// The states of one .aut file.
+struct ImportedStates {
+  const Declaration* declaration = nullptr;
+  std::uint64_t count = 0;             // as the header gives it
+  std::size_t first_definition = 0;    // each state that the file mentions has one, in a row
+  std::vector<std::uint64_t> numbers;  // of those states in the file
 };
 
 // The syntax of a file and of all that it imports. Once it is loaded, a node is still a `name` only in an `act`, or
@@ -46,6 +55,7 @@ struct Program {
   Vocabulary vocabulary;
   absl::flat_hash_map<const Declaration*, Node*> overrides;  // from --set
   Node* term = nullptr;                                      // from --proc
+  std::vector<ImportedStates> imported_states;
 
   // The claim of that name, if there is one.
   const Declaration* claim(const std::string& name) const {

@@ -75,6 +75,26 @@ TEST(Aut, TheSilentActionIsAnOption) {
   EXPECT_THAT(complaints_about("x.aut", cadp), HasSubstr("warning 2:5 [i]"));
 }
 
+constexpr const char* kLogging = "des (0,4,5)\n(0,\"log(1, 2)\",1)\n(1,log|send,2)\n(2,sync|log(3),3)\n(3,logs,4)";
+
+TEST(Aut, TheSilentActionsMayBeAList) {
+  const std::string start = "proc P = import \"x.aut\"\ncheck c: P |= ";
+  EXPECT_EQ(surprises_with("x.aut", kLogging, start + "<tau . send . tau . logs>true", {.tau_label = "log,sync"}), "");
+  EXPECT_EQ(surprises_with("x.aut", kLogging, start + "<tau . \"log|send\">true", {.tau_label = "log(1,2)"}), "");
+  EXPECT_EQ(complaints(load_text(kLogging, "x.aut", {.tau_label = "log, sync"})), "");
+  EXPECT_THAT(complaints(load_text(kLogging, "x.aut", {.tau_label = "sync,loggs"})),
+              HasSubstr("--tau names `loggs`, which no label matches (did you mean `logs`?)"));
+}
+
+TEST(Aut, AnOperatorWarnsOfAMultiActionThatItLeavesAlone) {
+  const auto warnings = [](const char* term) { return complaints(load_text(kLogging, "x.aut", {.term = term})); };
+  for (const char* term : {"hide {log} in X", "hide {send} in X", "restrict {send} in X", "rename {send -> b} in X"})
+    EXPECT_THAT(warnings(term), testing::ContainsRegex("^warning .*multi-action `log.send`")) << term;
+  EXPECT_THAT(warnings("hide {log(_)} in X"), HasSubstr("multi-action"));
+  for (const char* term : {"hide {send, \"log|send\"} in X", "hide {log(1, 2)} in X", "only {log} in X"})
+    EXPECT_EQ(warnings(term), "") << term;
+}
+
 TEST(Aut, GivenDirectlyItIsTheTerm) {
   for (const char* path : {"abp.aut", "-"}) {
     Specification specification = load_text(kSystem, path);
