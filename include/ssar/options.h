@@ -65,6 +65,7 @@ struct Output {
   Format format = Format::text;
   bool colour = false;       // in text, by a terminal's escape sequences
   bool list_passes = false;  // in SARIF, also the claims that came out as expected
+  bool verbose = false;      // in text, every note and run in full
 };
 
 enum class Equivalence { strong, branching, weak };

@@ -58,7 +58,7 @@ struct Report::Contents {
   }
 
   void write_last_result(std::ostream& out, const FileReport& file) const {
-    const Style style{output.colour};
+    const Style style{output.colour, output.verbose};
     if (report.files.size() > 1 && file.results.size() == 1) {
       out << style.paint(Tone::strong, "== " + printable(file.specification->sources.path(FileId{0}))) << "\n\n";
     }

@@ -116,6 +116,10 @@ class Repairer {
       mark(step);
       return {.kind = Repair::Kind::mark, .conditions = {"unambiguous"}};
     }
+    if (trap.is_shared_on_purpose) {
+      begin_apart(step);
+      return {.kind = Repair::Kind::announce};
+    }
     if (trap.kind == Trap::Kind::common_prefix) {
       Repair result{.kind = Repair::Kind::factor, .conditions = {"distinct_or_unsynchronised"}};
       if (!count_leaves(store_.processes, step.body, kMostLeavesToRewrite, budget_)) return result;
@@ -181,7 +185,12 @@ class Repairer {
     if (find_early_end(processes, step.body, budget_)) {
       step.body = processes.sequence(step.body, new_leaf(owner.name + "_end", owner.arguments));
     }
-    if (restarts) step.body = processes.sequence(new_leaf(owner.name + "_begin", owner.arguments), step.body);
+    if (restarts) begin_apart(step);
+  }
+
+  void begin_apart(Step& step) {
+    const Action& owner = store_.actions[step.action];
+    step.body = store_.processes.sequence(new_leaf(owner.name + "_begin", owner.arguments), step.body);
   }
 
   // With a number behind the name if the claim has that action already.

@@ -9,7 +9,7 @@
 namespace ssar {
 
 struct Repair {
-  enum class Kind { rename, factor, number, mark };
+  enum class Kind { rename, factor, number, mark, announce };
   Kind kind = Kind::rename;
   std::vector<Step> steps;  // the repaired steps
 

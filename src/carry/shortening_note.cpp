@@ -1,5 +1,6 @@
 #include "carry/shortening_note.h"
 
+#include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
 #include <utility>
@@ -8,6 +9,39 @@
 #include "kernel/print.h"
 
 namespace ssar {
+namespace {
+
+// "2 × job(…) and audit".
+std::string grouped(const Actions& actions, const std::vector<ActionId>& members) {
+  std::vector<ActionId> firsts;
+  absl::flat_hash_map<std::string, std::size_t> counts;
+  for (const ActionId action : members) {
+    if (++counts[actions[action].name] == 1) firsts.push_back(action);
+  }
+  std::vector<std::string> names;
+  names.reserve(firsts.size());
+  for (const ActionId action : firsts) {
+    const std::size_t count = counts[actions[action].name];
+    names.push_back(count == 1 ? actions.label(action) : fmt::format("{} × {}(…)", count, actions[action].name));
+  }
+  return listed(names, "and", 4);
+}
+
+std::string summarise(const Actions& actions, const Shortening& shortening) {
+  std::vector<ActionId> cut;
+  std::vector<ActionId> kept;
+  const Witness* cause = nullptr;
+  for (const BodyOutcome& body : shortening.bodies) {
+    (body.cut.stretches.empty() ? kept : cut).push_back(body.action);
+    if (cause == nullptr && body.cut.stretches.empty() && !body.obstacles.empty())
+      cause = &body.obstacles.front().witness.value();
+  }
+  if (cause == nullptr) return grouped(actions, cut);
+  const std::string rest = fmt::format("{}, as {}; --verbose has the rest", grouped(actions, kept), cause->message);
+  return cut.empty() ? rest : fmt::format("{}; but not {}", grouped(actions, cut), rest);
+}
+
+}  // namespace
 
 Phrase describe_witness(const Sources& sources, const Witness& witness) {
   Phrase places = place_of(sources, witness.place);
@@ -23,6 +57,7 @@ Note describe_shortening(const Specification& specification, const Shortening& s
   const Store& store = specification.store;
   Note note{"shortening", shortening.cuts_something() ? "Bodies cut down, with the same verdict on all interleavings"
                                                       : "No body could be cut down"};
+  note.summary = summarise(store.actions, shortening);
   std::vector<std::string> cut_whole;
   for (const BodyOutcome& body : shortening.bodies) {
     const std::string& action = store.actions.label(body.action);

@@ -43,36 +43,51 @@ std::optional<Trap> TrapFinder::take(const Step& step, const BodyShape& body, st
   std::optional<Trap> trap;
   if (process_.performs(step.action)) {
     trap = between_bodies(step, body);
+    if (!trap) trap = between_starts(step, body);
     if (!trap && refines_formula) trap = ambiguity(step, body);
     if (!trap) trap = between_branches(step, body);
-    note_newcomers(body, number);
+    note_body(step, body, number);
   }
   if (trap) trap->step = number;
   newcomers_.erase(step.action);
   return trap;
 }
 
-void TrapFinder::note_newcomers(const BodyShape& body, std::size_t number) {
-  const auto note = [&](ActionId action, bool is_first) {
-    if (process_.performs(action) || process_.synchronisation_with(action) || process_.hiding_with(action)) return;
-    newcomers_.try_emplace(action, Newcomer{number, is_first});
-  };
-  for (const ActionId action : body.first) note(action, true);
-  for (const ActionId action : body.later) note(action, false);
+void TrapFinder::note_body(const Step& step, const BodyShape& body, std::size_t number) {
+  for (const ActionId action : body.actions) {
+    if (process_.performs(action) || process_.synchronisation_with(action) || process_.hiding_with(action)) continue;
+    newcomers_.try_emplace(action, number);
+  }
+  for (const ProcId set : process_.sets_with(step.action)) {
+    if (store_.processes[set].kind != ProcKind::parallel) continue;
+    for (const ActionId action : body.first) starts_.try_emplace({set, action}, number);
+  }
+}
+
+std::optional<Trap> TrapFinder::between_starts(const Step& step, const BodyShape& body) const {
+  for (const ProcId set : process_.sets_with(step.action)) {
+    for (const ActionId action : body.first) {
+      budget_.tick();
+      const auto earlier = starts_.find({set, action});
+      if (action == step.action || earlier == starts_.end() || !process_.has(set, action)) continue;
+      return Trap{.kind = Trap::Kind::common_start,
+                  .other_step = earlier->second,
+                  .action = action,
+                  .set_place = process_.graph().place(set),
+                  .is_shared_on_purpose = !newcomers_.contains(action)};
+    }
+  }
+  return std::nullopt;
 }
 
 std::optional<Trap> TrapFinder::between_bodies(const Step& step, const BodyShape& body) const {
   for (const ActionId action : body.actions) {
     const auto earlier = newcomers_.find(action);
     if (action == step.action || earlier == newcomers_.end()) continue;
-    Trap trap{.other_step = earlier->second.step, .action = action};
+    Trap trap{.other_step = earlier->second, .action = action};
     auto set = process_.set_with_but_without(action, step.action);
     trap.step_is_captured = set.has_value();
     if (!set) set = process_.set_with_but_without(step.action, action);
-    if (!set && earlier->second.is_first && std::ranges::find(body.first, action) != body.first.end()) {
-      trap.kind = Trap::Kind::common_start;
-      set = process_.synchronisation_with(step.action);
-    }
     if (!set) continue;
     trap.set_place = process_.graph().place(*set);
     return trap;

@@ -22,7 +22,8 @@ struct Trap {
   std::size_t other_step = 0;       // the earlier one of two bodies
   ActionId action = ActionId::tau;  // that they share
   Span set_place;
-  bool step_is_captured = false;  // of two bodies, the set has the earlier one's action
+  bool step_is_captured = false;      // of two bodies, the set has the earlier one's action
+  bool is_shared_on_purpose = false;  // the process had the common first action before any step, as it has a lock
   std::optional<Witness> ambiguity;
 };
 
@@ -36,13 +37,8 @@ class TrapFinder {
   std::optional<Trap> take(const Step& step, const BodyShape& body, std::size_t number, bool refines_formula);
 
  private:
-  // An action that a step brought in. One that the process had from the start is shared on purpose.
-  struct Newcomer {
-    std::size_t step = 0;
-    bool is_first = false;
-  };
-
-  void note_newcomers(const BodyShape& body, std::size_t number);
+  void note_body(const Step& step, const BodyShape& body, std::size_t number);
+  std::optional<Trap> between_starts(const Step& step, const BodyShape& body) const;
   std::optional<Trap> between_bodies(const Step& step, const BodyShape& body) const;
   std::optional<Trap> between_branches(const Step& step, const BodyShape& body) const;
   std::optional<Trap> ambiguity(const Step& step, const BodyShape& body) const;
@@ -50,7 +46,10 @@ class TrapFinder {
   Store& store_;
   Budget& budget_;
   const ProcessIndex& process_;
-  absl::flat_hash_map<ActionId, Newcomer> newcomers_;
+  // The step that brought each action in. One that the process had from the start is shared on purpose.
+  absl::flat_hash_map<ActionId, std::size_t> newcomers_;
+  // For a synchronisation set and an action, the first step whose action was in the set and whose body starts so.
+  absl::flat_hash_map<std::pair<ProcId, ActionId>, std::size_t> starts_;
 };
 
 }  // namespace ssar

@@ -89,6 +89,7 @@ Command check_command() {
            {"confirm", nullptr, "do both, and compare the verdicts"},
            {"engine", "NAME", "local (default), compositional or proof"},
            {"certificate", "PATH", "write the evidence there, for `ssar verify`"},
+           {"verbose", nullptr, "in text, show every note and run in full"},
            {"format", "NAME", "text (default), json, sarif or html"}},
           run_check};
 }

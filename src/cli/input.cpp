@@ -84,7 +84,9 @@ api::Output output_from(const Arguments& arguments, const std::vector<api::Forma
   std::vector<std::pair<std::string, api::Format>> table;
   table.reserve(formats.size());
   for (const api::Format format : formats) table.emplace_back(names.at(format), format);
-  return {.format = arguments.chosen("format", table), .colour = !arguments.has("output") && has_colour(STDOUT_FILENO)};
+  return {.format = arguments.chosen("format", table),
+          .colour = !arguments.has("output") && has_colour(STDOUT_FILENO),
+          .verbose = arguments.has("verbose")};
 }
 
 bool is_refused(const Arguments& arguments, const std::vector<api::Message>& messages) {

@@ -22,7 +22,8 @@ Command review_command() {
           "Show the side conditions of every step, with witnesses and repairs, without exploring a state.",
           1,
           SIZE_MAX,
-          {{"format", "NAME", "text (default), json, sarif or html"}},
+          {{"verbose", nullptr, "in text, show every step and note in full"},
+           {"format", "NAME", "text (default), json, sarif or html"}},
           run_review};
 }
 

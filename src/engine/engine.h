@@ -39,7 +39,7 @@ struct Decision {
   std::vector<Finding> findings;
   std::string engine;  // `decide` fills it in, unless the engine has handed the goal on to another
   std::vector<AppliedRule> rules;
-  // Where the evidence is no single run: the start of the winning strategy, and the space that has its states.
+  // Where the evidence is no single run: the winning strategy from the end of `trace`, if there is one, and its space.
   std::optional<Strategy> strategy;
   std::shared_ptr<StateSpace> space;
 };

@@ -15,6 +15,7 @@ struct Finding {
   std::vector<Span> related;
   std::string repair;           // what to do about it, if anything is known
   std::vector<TextEdit> edits;  // that do it, where the text allows
+  std::string action;           // the label that it is about, if it is about one
 };
 
 // A claim that settles what a verdict leaves open.

@@ -49,6 +49,14 @@ struct Note {
   void add(Phrase line);
 };
 
+// A small state space, in Graphviz's language.
+struct SpacePicture {
+  std::string subject;
+  std::size_t states = 0;
+  std::size_t transitions = 0;
+  std::string dot;
+};
+
 // One engine's part of a certificate, which the checker for `kind` in verify/ reads.
 struct Certificate {
   std::string kind;

@@ -22,7 +22,7 @@ struct CheckOptions {
   std::string engine = "local";  // the name of an Engine, which decides the goals that it takes
   Limits limits;
   bool certify = false;   // each verdict comes with its certificate
-  bool pictures = false;  // the report will show Note::dot
+  bool pictures = false;  // the report will show Note::dot and ClaimResult::pictures
 };
 
 // A carry rule that let a smaller system stand for the one that was asked about.
@@ -59,6 +59,7 @@ struct ClaimResult {
   RunStory story;                       // of `trace`; without moves if there was no room to tell it
   std::vector<VerdictChange> changes;
   std::vector<Note> notes;
+  std::vector<SpacePicture> pictures;
   std::vector<Finding> findings;
   std::vector<Caveat> caveats;
   std::vector<SuggestedClaim> suggested_claims;

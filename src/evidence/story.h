@@ -26,4 +26,7 @@ struct VerdictChange {
   Verdict before = Verdict::holds;
 };
 
+// A level by the user's steps: "after step Refund", "within step Refund" or "before step Ship".
+std::string level_in_words(const Claim& claim, std::size_t level);
+
 }  // namespace ssar

@@ -97,16 +97,16 @@ std::optional<FormulaId> BlockedBranches::match(ProcId body, FormulaId formula, 
 
 void BlockedBranches::blame(FormulaId diamond, std::span<const ActionId> run, const std::vector<ActionId>& offers) {
   const auto marks = marks_.find(diamond);
-  if (marks == marks_.end() || lines_.size() == kMostBranchesBlamed) return;
+  if (marks == marks_.end() || note_.lines.size() == kMostBranchesBlamed) return;
   // Branches that end alike share their last diamonds, and the run tells which of them was started last.
   const auto moves_since_start = [&](const Mark& mark) {
     return std::find(run.rbegin(), run.rend(), leading_action(mark.branch)) - run.rbegin();
   };
   const Mark mark = std::ranges::min(marks->second, {}, moves_since_start);
   const auto spell = [&](ProcId branch) { return "`" + show_process(store_, branch, kLongestBranchText) + "`"; };
-  std::string line =
-      fmt::format("in the body of {}, step {}{}, the branch {} ", store_.actions.label(mark.step->action),
-                  mark.step->name, at_line(sources_, mark.step->span).text, spell(mark.branch));
+  Phrase line =
+      fill("in the body of {}, step {}{}, the branch {} ", {store_.actions.label(mark.step->action), mark.step->name,
+                                                            at_line(sources_, mark.step->span), spell(mark.branch)});
   if (mark.is_first) {
     std::vector<std::string> open;
     for (const ProcId branch : store_.processes.branches(mark.choice)) {
@@ -117,12 +117,9 @@ void BlockedBranches::blame(FormulaId diamond, std::span<const ActionId> run, co
   } else {
     line += "is blocked at " + store_.actions.label(store_.actions.members(store_.formulas[diamond].labels).front());
   }
-  if (std::ranges::find(lines_, line) == lines_.end()) lines_.push_back(std::move(line));
+  if (std::ranges::count(note_.lines, line.text) == 0) note_.add(std::move(line));
 }
 
-std::optional<Note> BlockedBranches::note() const {
-  if (lines_.empty()) return std::nullopt;
-  return Note{"blocked_branch", "A refined diamond asks for every branch of its body", lines_};
-}
+std::optional<Note> BlockedBranches::note() const { return note_.lines.empty() ? std::nullopt : std::optional(note_); }
 
 }  // namespace ssar

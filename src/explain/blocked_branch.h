@@ -42,7 +42,7 @@ class BlockedBranches {
   Stepper& stepper_;
   Store& store_;
   absl::flat_hash_map<FormulaId, std::vector<Mark>> marks_;
-  std::vector<std::string> lines_;
+  Note note_{"blocked_branch", "A refined diamond asks for every branch of its body"};
 };
 
 }  // namespace ssar

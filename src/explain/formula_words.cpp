@@ -1,13 +1,13 @@
 #include "explain/formula_words.h"
 
 #include <absl/container/flat_hash_set.h>
-#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "base/backwards.h"
 #include "base/phrases.h"
+#include "evidence/story.h"
 
 namespace ssar {
 namespace {
@@ -15,25 +15,24 @@ namespace {
 constexpr std::size_t kLongestQuote = 72;
 constexpr std::size_t kMostMovesFollowed = 32;
 
-// Whether the text starts with a diamond or a least fixed point, as opposed to a box or a greatest one.
-std::optional<bool> starts_existentially(std::string_view text) {
-  for (const std::string_view opening : {"<", "⟨", "mu ", "μ", "µ"}) {
-    if (text.starts_with(opening)) return true;
-  }
-  return text.starts_with('[') || text.starts_with("nu ") || text.starts_with("ν") ? std::optional(false)
-                                                                                   : std::nullopt;
+// Whether the node is a diamond or a least fixed point, as opposed to a box or a greatest one.
+std::optional<bool> is_existential(const Node* node) {
+  const auto is = [&](NodeKind kind) { return node != nullptr && node->kind == kind; };
+  if (is(NodeKind::diamond) || is(NodeKind::weak_diamond) || is(NodeKind::least)) return true;
+  if (is(NodeKind::box) || is(NodeKind::weak_box) || is(NodeKind::greatest)) return false;
+  return std::nullopt;
 }
 
-// Formulas have names with a capital, and what is written in place never starts with one.
-bool is_use_of_name(std::string_view text) {
-  const std::size_t start = text.find_first_not_of("!( ");
-  return start != std::string_view::npos && absl::ascii_isupper(static_cast<unsigned char>(text[start]));
+bool is_use_of_name(const Node* node) {
+  while (node != nullptr && (node->kind == NodeKind::negation || node->kind == NodeKind::refine)) node = &(*node)[0];
+  return node != nullptr && node->kind == NodeKind::use;
 }
 
 }  // namespace
 
-FormulaWords::FormulaWords(const Sources& sources, Stepper& stepper, const Claim& claim, FormulaId formula)
-    : sources_(sources),
+FormulaWords::FormulaWords(const Specification& specification, Stepper& stepper, const Claim& claim, FormulaId formula)
+    : sources_(specification.sources),
+      written_(specification),
       stepper_(stepper),
       store_(stepper.store()),
       formula_(formula),
@@ -58,28 +57,37 @@ void FormulaWords::place_parts(FormulaId top, Span top_scope, bool past_modaliti
     const auto [id, scope] = pending.back();
     pending.pop_back();
     if (!seen.insert(id).second) continue;
-    Span place = store_.formula_places.find(id, scope);
+    Span found = store_.formula_places.find(id, scope);
     if (formulas[id].kind == FormulaKind::variable) {
-      place = formulas.equation(id).span;
-    } else if (is_use_of_name(sources_.text(place))) {
-      place = store_.formula_places.find(id);
+      found = formulas.equation(id).span;
+    } else if (is_use_of_name(written_.node(found))) {
+      found = store_.formula_places.find(id);
     }
-    places_[id] = place.known() ? place : scope;
+    places_[id] = found.known() ? found : scope;
     if (formulas[id].is_modality() && !past_modalities) continue;
     const std::vector<FormulaId> children = formulas.children(id);
     for (const FormulaId child : backwards(children)) pending.emplace_back(child, places_[id]);
   }
 }
 
+Span FormulaWords::place(FormulaId part) const {
+  const auto found = places_.find(part);
+  return found == places_.end() ? Span{} : found->second;
+}
+
+bool FormulaWords::stands_negated(FormulaId part) const {
+  const FormulaKind kind = store_.formulas[part].kind;
+  const bool means_existential = kind == FormulaKind::variable
+                                     ? store_.formulas.equation(part).fixpoint == Fixpoint::least
+                                     : kind == FormulaKind::diamond;
+  return is_existential(written_.node(place(part))) == !means_existential;
+}
+
 std::string FormulaWords::quote(FormulaId part) const {
-  const auto place = places_.find(part);
-  const std::string_view source = place == places_.end() ? "" : sources_.text(place->second);
+  const std::string_view source = sources_.text(place(part));
   if (source.empty()) return "the formula";
   const std::string text = clipped(one_line(source.substr(0, 16 * kLongestQuote)), kLongestQuote);
-  const FormulaKind kind = store_.formulas[part].kind;
-  const bool is_existential = kind == FormulaKind::variable ? store_.formulas.equation(part).fixpoint == Fixpoint::least
-                                                            : kind == FormulaKind::diamond;
-  return fmt::format("`{}{}`", starts_existentially(text) == !is_existential ? "!" : "", text);
+  return fmt::format("`{}{}`", stands_negated(part) ? "!" : "", text);
 }
 
 std::string FormulaWords::quote_all(const std::vector<FormulaId>& parts, std::string_view conjunction) const {
@@ -122,14 +130,33 @@ std::string FormulaWords::settled_by(const std::vector<FormulaId>& reasons, Verd
   return listed(clauses, "and");
 }
 
-std::string FormulaWords::ended_by(FormulaId modality, Verdict verdict) const {
+// A quotation helps only where it reads as what went wrong: not under a negation, and with no value left open.
+Phrase FormulaWords::ended_by(FormulaId modality, ActionId action, Verdict verdict) const {
+  const Node* node = written_.node(place(modality));
+  if (verdict == Verdict::fails && (stands_negated(modality) || (node != nullptr && has_bound_value(*node)))) {
+    return fill("the last move, {}, is one that the formula forbids there{}",
+                {store_.actions.label(action), at_line(sources_, place(modality))});
+  }
   return fmt::format("the last move {} {}", verdict == Verdict::holds ? "satisfies" : "breaks", quote(modality));
+}
+
+Phrase FormulaWords::forbidden(FormulaId disjunction, const std::vector<ActionId>& possible,
+                               const std::vector<FormulaId>& missing) const {
+  std::vector<std::string> labels;
+  for (const ActionId action : possible) {
+    const std::string& label = store_.actions.label(action);
+    if (std::ranges::find(labels, label) == labels.end()) labels.push_back(label);
+  }
+  const char* verb = labels.size() == 1 ? "is" : labels.size() == 2 ? "are both" : "are all";
+  return fill("{} {} possible{}, which the formula forbids{}",
+              {listed(labels), verb, missing.empty() ? "" : " and " + impossible(missing),
+               at_line(sources_, place(disjunction))});
 }
 
 std::string title_at_level(const std::string& title, const Claim& claim, std::size_t level) {
   if (level == claim.steps.size()) return title;
-  return level == 0 && claim.own_steps.empty() ? title + ", on the abstract system"
-                                               : fmt::format("{}, at level {}", title, level);
+  if (level == 0 && claim.own_steps.empty()) return title + ", on the abstract system";
+  return fmt::format("{}, {}", title, level_in_words(claim, level));
 }
 
 }  // namespace ssar

@@ -6,6 +6,7 @@
 #include "carry/review.h"
 #include "carry/shortening_note.h"
 #include "explain/advice.h"
+#include "explain/written.h"
 #include "kernel/print.h"
 #include "kernel/refine/chain.h"
 
@@ -21,7 +22,8 @@ class Reviewer {
         result_(result),
         budget_(budget),
         steps_(steps_up_to(claim_, claim_.steps.size())),
-        review_(review_steps(store_, claim_, budget)) {}
+        review_(review_steps(store_, claim_, budget)),
+        written_(specification) {}
 
   void add_notes() {
     Note sets{"sets", "The sets before and after"};
@@ -33,40 +35,44 @@ class Reviewer {
       const std::string& action = action_of(number);
       const StepEffects& effect = review_.effects[number];
       for (const SetChange& change : effect.sets) {
-        sets.lines.push_back(fmt::format("{}: the {} set{} goes from {} to {}", action,
-                                         change.hides ? "hiding" : "synchronisation", at(change.place),
-                                         spell(change.before), spell(change.after)));
+        sets.add(
+            fill("{}: the {} set{} goes from {} to {}", {action, change.hides ? "hiding" : "synchronisation",
+                                                         at(change.place), spell(change.before), spell(change.after)}));
       }
       if (!effect.performers.empty()) {
-        performers.lines.push_back(fmt::format("{} is synchronised, so {} each perform its whole body", action,
-                                               spell(effect.performers, "and")));
+        performers.add(fmt::format("{} is synchronised, so {} each perform its whole body", action,
+                                   spell(effect.performers, "and")));
       }
       if (effect.entanglement)
-        (effect.entanglement->blocked ? blocks : open).lines.push_back(describe(number, *effect.entanglement));
-      if (effect.unexamined) {
-        open.lines.push_back(fmt::format("{}: its body clashes with a set too, and was not looked into", action));
-      }
+        add_entanglement(number, *effect.entanglement, effect.entanglement->blocked ? blocks : open);
+      if (effect.unexamined) open.add(action + ": its body clashes with a set too, and was not looked into");
       if (!effect.entanglement && !effect.unexamined) add_doubt(number, open);
     }
-    for (Note* note : {&sets, &performers, &blocks, &open}) add(std::move(*note));
-    add(describe_traps());
+    Note traps{"traps", "Known traps"};
+    for (std::size_t number = 0; number < review_.traps.size(); ++number) {
+      add_trap(review_.traps[number], review_.repairs[number], traps);
+    }
+    for (Note* note : {&sets, &performers, &blocks, &open, &traps}) {
+      if (!note->lines.empty()) result_.notes.push_back(std::move(*note));
+    }
   }
 
  private:
-  void add(Note note) {
-    if (!note.lines.empty()) result_.notes.push_back(std::move(note));
-  }
-
-  std::string describe(std::size_t number, const Entanglement& found) const {
+  void add_entanglement(std::size_t number, const Entanglement& found, Note& note) {
     const std::string subject = fmt::format("{}: {}{}", action_of(number), store_.actions.label(found.action),
                                             found.in_body ? " in its body" : " elsewhere in the process");
-    if (found.blocked) {
-      return fmt::format("{} cannot happen after this step: the set{} has it, and the other operand never performs it",
-                         subject, at(found.set_place));
-    }
-    return fmt::format("{} now waits for {}, through the set{}; only a check shows whether it gets stuck there",
-                       subject, found.partners.empty() ? "a partner" : spell(found.partners, "or"),
-                       at(found.set_place));
+    const Phrase line =
+        found.blocked
+            ? fill("{} cannot happen after this step: the set{} has it, and the other operand never performs it",
+                   {subject, at(found.set_place)})
+            : fill("{} now waits for {}, through the set{}; only a check shows whether it gets stuck there",
+                   {subject, found.partners.empty() ? "a partner" : spell(found.partners, "or"), at(found.set_place)});
+    note.add(line);
+    result_.findings.push_back({.kind = found.blocked ? "blocked_action" : "waiting_action",
+                                .message = line.text,
+                                .place = steps_[number].span,
+                                .related = {found.set_place},
+                                .action = store_.actions.label(found.action)});
   }
 
   // The note on shortening speaks for the steps that are not shared.
@@ -80,44 +86,62 @@ class Reviewer {
                                      name_of(claim_.expected), blocker->witness.value().message));
   }
 
-  Note describe_traps() {
-    Note note{"traps", "Known traps"};
-    const std::vector<Trap>& traps = review_.traps;
-    for (std::size_t position = 0; position < traps.size(); ++position) {
-      budget_.tick();
-      const Repair& repair = review_.repairs[position];
-      note.lines.push_back(describe(traps[position]));
-      note.lines.push_back(fmt::format("  repair: {}", advice(repair.kind)));
-      for (const Step& step : repair.steps) {
-        note.lines.push_back(fmt::format("    [{} ~> {}]", show_process(store_, store_.processes.action(step.action)),
-                                         show_process(store_, step.body)));
-      }
-      note.lines.push_back("  " + outcome(repair));
+  void add_trap(const Trap& trap, const Repair& repair, Note& note) {
+    budget_.tick();
+    const auto [kind, line] = describe(trap);
+    note.add(line);
+    note.add(fmt::format("  repair: {}", advice(repair.kind)));
+    for (const Step& step : repair.steps) {
+      note.add(fmt::format("    [{} ~> {}]", show_process(store_, store_.processes.action(step.action)),
+                           show_process(store_, step.body)));
     }
-    return note;
+    if (!repair.conditions.empty()) note.add("  " + outcome(repair));
+    Finding finding{kind, line.text, steps_[trap.step].span, {}, advice(repair.kind), edits_of(repair)};
+    for (const PlaceLink& link : line.links) finding.related.push_back(link.place);
+    if (!trap.ambiguity) finding.action = store_.actions.label(trap.action);
+    result_.findings.push_back(std::move(finding));
   }
 
-  std::string describe(const Trap& trap) const {
+  // A ground body can take the place only of text that stands for one substitution.
+  std::vector<TextEdit> edits_of(const Repair& repair) {
+    constexpr std::size_t kLongestEdit = 2000;
+    std::vector<TextEdit> edits;
+    for (const Step& step : repair.steps) {
+      const PrintedProcesses printed = print_processes(store_, std::span(&step.body, 1));
+      const bool fits = printed.declarations.empty() && printed.terms.front().size() <= kLongestEdit;
+      const Node* text = written_.node(step.span);
+      if (!fits || text == nullptr || has_bound_value(*text)) return {};
+      edits.push_back({step.body_span, printed.terms.front()});
+    }
+    return edits;
+  }
+
+  std::pair<const char*, Phrase> describe(const Trap& trap) const {
     const std::string& own = action_of(trap.step);
     const std::string& other = action_of(trap.other_step);
     const std::string& shared = store_.actions.label(trap.action);
+    const std::string& in_set = trap.step_is_captured ? other : own;
+    const std::string& captured = trap.step_is_captured ? own : other;
     switch (trap.kind) {
       case Trap::Kind::captured_routine:
-        return fmt::format(
-            "a captured routine: {0} and {1} both perform {2}, and the set{3} has {0}, so it captures {1} too",
-            trap.step_is_captured ? other : own, trap.step_is_captured ? own : other, shared, at(trap.set_place));
+        return {"captured_routine",
+                fill("a captured routine: {} and {} both perform {}, and the set{} has {}, so it captures {} too",
+                     {in_set, captured, shared, at(trap.set_place), in_set, captured})};
       case Trap::Kind::common_start:
-        return fmt::format(
-            "partners must guess: {} and {} both start with {}, where each partner of the set{} commits to one", other,
-            own, shared, at(trap.set_place));
+        return {
+            "partners_must_guess",
+            fill("partners must guess: {} and {} both start with {}, where each partner of the set{} commits to one",
+                 {other, own, shared, at(trap.set_place)})};
       case Trap::Kind::common_prefix:
-        return fmt::format(
-            "partners must guess: two branches of {} start with {}, where each partner of the set{} commits to one",
-            own, shared, at(trap.set_place));
+        return {
+            "partners_must_guess",
+            fill(
+                "partners must guess: two branches of {} start with {}, where each partner of the set{} commits to one",
+                {own, shared, at(trap.set_place)})};
       case Trap::Kind::ambiguous_body: break;
     }
-    return fmt::format("an ambiguous body: in {}, {}", own,
-                       describe_witness(specification_.sources, trap.ambiguity.value()).text);
+    return {"ambiguous_body", fill("an ambiguous body: in {}, {}",
+                                   {own, describe_witness(specification_.sources, trap.ambiguity.value())})};
   }
 
   static const char* advice(Repair::Kind kind) {
@@ -125,6 +149,7 @@ class Reviewer {
       case Repair::Kind::rename: return "rename the shared actions, or give them a call-site parameter";
       case Repair::Kind::factor: return "make the choice after the common prefix";
       case Repair::Kind::number: return "give each leaf an action of its own";
+      case Repair::Kind::announce: return "start the body with an action of its own, on which the partners agree first";
       case Repair::Kind::mark: break;
     }
     return "mark where the body begins or ends with an action of its own";
@@ -163,7 +188,7 @@ class Reviewer {
     return fmt::format("{} {} {}", absl::StrJoin(names.begin(), names.end() - 1, ", "), conjunction, names.back());
   }
 
-  std::string at(Span place) const { return place.known() ? " at " + specification_.sources.describe(place) : ""; }
+  Phrase at(Span place) const { return place.known() ? " at " + place_of(specification_.sources, place) : ""; }
   const std::string& action_of(std::size_t number) const { return store_.actions.label(steps_[number].action); }
 
   Specification& specification_;
@@ -173,6 +198,7 @@ class Reviewer {
   Budget& budget_;
   std::vector<Step> steps_;
   Review review_;
+  Written written_;
 };
 
 }  // namespace

@@ -18,7 +18,8 @@ namespace {
 class Narrator {
  public:
   Narrator(Specification& specification, ClaimResult& result, const Limits& limits)
-      : sources_(specification.sources),
+      : specification_(specification),
+        sources_(specification.sources),
         store_(specification.store),
         result_(result),
         claim_(*result.claim),
@@ -132,20 +133,23 @@ class Narrator {
     std::erase_if(culprits, [&](FormulaId id) {
       return formulas[id].kind != FormulaKind::variable || formulas.equation(id).fixpoint != Fixpoint::least;
     });
-    const std::string quoted = FormulaWords(sources_, stepper_, claim_, formula_).quote_all(culprits, "or");
+    const std::string quoted = FormulaWords(specification_, stepper_, claim_, formula_).quote_all(culprits, "or");
     add({"cause", title_at_level("Why it fails", claim_, level_), {"the loop puts off " + quoted + " for ever"}});
   }
 
   void explain_failure() {
     Standstill end(stepper_, Verdict::fails, tracker_->state());
     std::vector<FormulaId> reasons = end.reasons(replay_.rest);
-    FormulaWords words(sources_, stepper_, claim_, formula_);
+    FormulaWords words(specification_, stepper_, claim_, formula_);
     words.follow(replay_.modalities);
-    std::string cause = words.settled_by(reasons, Verdict::fails, end.offers().empty());
-    if (!cause.empty() && !replay_.moves.empty()) cause = "after the last move, " + cause;
-    if (cause.empty() && !replay_.moves.empty()) cause = words.ended_by(replay_.modalities.back(), Verdict::fails);
-    if (cause.empty()) cause = "the formula comes to `false` without a move";
-    Note note{"cause", title_at_level("Why it fails", claim_, level_), {cause}};
+    const std::string lack = words.settled_by(reasons, Verdict::fails, end.offers().empty());
+    Note note{"cause", title_at_level("Why it fails", claim_, level_)};
+    if (replay_.moves.empty()) {
+      note.add(lack.empty() ? "the formula comes to `false` without a move" : lack);
+    } else {
+      note.add(lack.empty() ? words.ended_by(replay_.modalities.back(), replay_.moves.back().action, Verdict::fails)
+                            : "after the last move, " + lack);
+    }
 
     std::erase_if(reasons, [&](FormulaId reason) { return !store_.formulas[reason].is_modality(); });
     if (reasons.empty()) return add(std::move(note));
@@ -162,6 +166,7 @@ class Narrator {
     if (std::optional<Note> blamed = branches.note()) add(std::move(*blamed));
   }
 
+  const Specification& specification_;
   const Sources& sources_;
   Store& store_;
   ClaimResult& result_;

@@ -23,14 +23,15 @@ constexpr std::size_t kMostMovesInALine = 10;
 // play is over, or where it joins an earlier line.
 class TreeWriter {
  public:
-  TreeWriter(const Goal& goal, StateSpace& space, const Strategy& strategy)
+  TreeWriter(const Goal& goal, StateSpace& space, const Strategy& strategy, bool follows_a_run)
       : goal_(goal),
+        follows_a_run_(follows_a_run),
         space_(space),
         strategy_(strategy),
         formulas_(goal.store().formulas),
         verdict_(verdict_of(strategy.holds)),
         stepper_(goal.store(), goal.options.limits),
-        words_(goal.specification.sources, stepper_, goal.claim, goal.formula),
+        words_(goal.specification, stepper_, goal.claim, goal.formula),
         branches_(goal.specification.sources, stepper_, goal.claim, strategy.holds ? 0 : goal.level, goal.formula) {
     std::size_t branches = 0;
     for (std::size_t node = 0; node < strategy.nodes.size(); ++node) {
@@ -47,7 +48,7 @@ class TreeWriter {
     std::vector<Note> notes{{"strategy", title}};
     const std::size_t digits = std::to_string(lines_.size()).size();
     for (std::size_t at = 0; at < lines_.size(); ++at) {
-      notes.front().lines.push_back(fmt::format("{:>{}}  {}", at + 1, digits, lines_[at]));
+      notes.front().add((lines_.size() == 1 ? "" : fmt::format("{:>{}}  ", at + 1, digits)) + lines_[at]);
     }
     if (auto note = branches_.note()) notes.push_back(std::move(*note));
     return notes;
@@ -94,7 +95,10 @@ class TreeWriter {
     const std::size_t line = lines_.size();
     const std::size_t start = run_.size();
     const auto lead = [&](std::size_t end) {
-      return std::string(2 * depth, ' ') + (end > start  ? "after " + spell(start, end) + ": "
+      const bool is_after_run = depth == 0 && follows_a_run_;
+      if (end > start)
+        return std::string(2 * depth, ' ') + (is_after_run ? "then after " : "after ") + spell(start, end) + ": ";
+      return std::string(2 * depth, ' ') + (is_after_run ? "after the last move: "
                                             : depth == 0 ? "at the start: "
                                                          : "there: ");
     };
@@ -111,20 +115,23 @@ class TreeWriter {
       if (edges.empty()) break;
       const auto [earlier, is_new] = sightings_.try_emplace(edge.node, Sighting{line, run_.size()});
       if (is_new) continue;
-      lines_.push_back(earlier->second.line == line
-                           ? lead(earlier->second.moves) + describe_loop(earlier->second)
-                           : fmt::format("{}as in {}", lead(run_.size()), earlier->second.line + 1));
+      lines_.emplace_back(earlier->second.line == line
+                              ? lead(earlier->second.moves) + describe_loop(earlier->second)
+                              : fmt::format("{}as in {}", lead(run_.size()), earlier->second.line + 1));
       return go_back(start);
     }
     const Strategy::Node& node = strategy_.nodes[edge.node];
     words_.follow(modalities_);
     if (edges.empty()) {
       const bool is_cut = edge.node >= rim_ && node.formula > FormulaId::not_terminated;
-      lines_.push_back(lead(run_.size()) + (is_cut ? "and so on" : describe_end(node, last_modality)));
+      lines_.emplace_back(lead(run_.size()) + (is_cut ? "and so on" : describe_end(node, last_modality)));
+    } else if (const std::optional<Phrase> fault = describe_offers(node, edges)) {
+      lines_.emplace_back(lead(run_.size()) + *fault);
     } else {
       const std::string fork = describe_fork(node);
       const bool is_last = is_large_ && depth == kDeepestOfLargeTree;
-      lines_.push_back(lead(run_.size()) + (fork == fork_above ? "likewise" : fork) + (is_last ? ", and so on" : ""));
+      lines_.emplace_back(lead(run_.size()) + (fork == fork_above ? "likewise" : fork) +
+                          (is_last ? ", and so on" : ""));
       if (!is_last) write_branches(edges, depth + 1, fork);
     }
     go_back(start);
@@ -138,7 +145,7 @@ class TreeWriter {
   void write_branches(const std::vector<Strategy::Edge>& edges, std::size_t depth, const std::string& fork) {
     for (std::size_t at = 0; at < edges.size(); ++at) {
       if ((is_large_ && at == kMostBranchesOfLargeTree) || lines_.size() + depth >= kMostTreeLines) {
-        lines_.push_back(fmt::format("{}… and {} more", std::string(2 * depth, ' '), edges.size() - at));
+        lines_.emplace_back(fmt::format("{}… and {} more", std::string(2 * depth, ' '), edges.size() - at));
         return;
       }
       write_line(edges[at], depth, fork);
@@ -150,13 +157,29 @@ class TreeWriter {
     return spell(start.moves, run_.size()) + " for ever";
   }
 
-  std::string describe_end(const Strategy::Node& node, std::optional<FormulaId> last_modality) {
+  // For a failure that lies in what one state offers and lacks: each option ends at once, or with one forbidden move.
+  std::optional<Phrase> describe_offers(const Strategy::Node& node, const std::vector<Strategy::Edge>& edges) {
+    std::vector<ActionId> possible;
+    for (const Strategy::Edge& edge : edges) {
+      const std::vector<Strategy::Edge>& next = strategy_.nodes[edge.node].edges;
+      if (strategy_.holds || edge.move || next.size() != 1 || !next.front().move ||
+          strategy_.nodes[next.front().node].formula != FormulaId::falsity) {
+        return std::nullopt;
+      }
+      possible.push_back(next.front().move->action);
+    }
+    const std::vector<FormulaId> missing = losers_moves(node.formula);
+    blame(node, missing);
+    return words_.forbidden(node.formula, possible, missing);
+  }
+
+  Phrase describe_end(const Strategy::Node& node, std::optional<FormulaId> last_modality) {
     std::vector<FormulaId> reasons = losers_moves(node.formula);
     blame(node, reasons);
     if (reasons.empty()) reasons.push_back(node.formula);
     std::string text = words_.settled_by(reasons, verdict_);
     if (!text.empty()) return text;
-    if (last_modality) return words_.ended_by(*last_modality, verdict_);
+    if (last_modality) return words_.ended_by(*last_modality, run_.back(), verdict_);
     return strategy_.holds ? "the formula comes to `true`" : "the formula comes to `false`";
   }
 
@@ -191,6 +214,7 @@ class TreeWriter {
   }
 
   const Goal& goal_;
+  bool follows_a_run_;
   StateSpace& space_;
   const Strategy& strategy_;
   const Formulas& formulas_;
@@ -202,15 +226,17 @@ class TreeWriter {
   bool is_large_ = false;
   std::vector<ActionId> run_;
   std::vector<FormulaId> modalities_;  // that the moves of `run_` answer
-  std::vector<std::string> lines_;
+  std::vector<Phrase> lines_;
   absl::flat_hash_map<std::uint32_t, Sighting> sightings_;
 };
 
 }  // namespace
 
 void describe_strategy(const Goal& goal, Decision& decision) {
-  std::ranges::move(TreeWriter(goal, *decision.space, decision.strategy.value()).write(),
-                    std::back_inserter(decision.notes));
+  std::ranges::move(
+      TreeWriter(goal, *decision.space, decision.strategy.value(), decision.trace && !decision.trace->prefix.empty())
+          .write(),
+      std::back_inserter(decision.notes));
 }
 
 }  // namespace ssar

@@ -1,7 +1,6 @@
 #include "explain/suggestions.h"
 
 #include <absl/container/flat_hash_set.h>
-#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -11,125 +10,82 @@
 #include "explain/open_formula.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
+#include "syntax/tree.h"
 
 namespace ssar {
 namespace {
 
-constexpr std::size_t kLongestSuggestion = 4000;
+// A longer formula is none that a person would write.
+constexpr std::size_t kLongestSuggestion = 240;
 // Trying a suggestion out reads the file again. This bounds the bytes read, should every claim need one.
 constexpr std::size_t kMostBytesToReread = 2'000'000;
 
-bool is_name_letter(char letter) {
-  const auto byte = static_cast<unsigned char>(letter);
-  return absl::ascii_isalnum(byte) || letter == '_' || byte >= 0x80U;
-}
-
-// For each byte of a line of source, how many brackets are open there, its own included. -1 inside a quoted label.
-std::vector<int> bracket_depths(std::string_view text) {
-  std::vector<int> depths;
-  int depth = 0;
-  for (bool quoted = false, escaped = false; const char letter : text) {
-    if (!quoted && (letter == '(' || letter == '[' || letter == '{')) ++depth;
-    depths.push_back(quoted ? -1 : depth);
-    if (!quoted && (letter == ')' || letter == ']' || letter == '}')) --depth;
-    if (letter == '"' && !escaped) quoted = !quoted;
-    escaped = quoted && !escaped && letter == '\\';
-  }
-  return depths;
-}
-
-// The pieces of a claim's own text.
+// The pieces of a claim's own text. The span of a node leaves out the brackets around it.
 class ClaimText {
  public:
-  ClaimText(const Sources& sources, const Claim& claim) : sources_(sources), claim_(claim) {
-    // The span of a term leaves out the brackets around it, so the pieces are cut at the words between them.
-    const std::string head = between(claim.name_span.end, claim.process_span.begin);
-    const std::string link = between(claim.process_span.end, claim.formula_span.begin);
-    const std::string tail = between(claim.formula_span.end, claim.span.end);
-    process_ = std::string(std::ranges::count(head, '('), '(') + one_line(sources.text(claim.process_span)) +
-               std::string(std::ranges::count(link, ')'), ')');
-    const std::size_t keyword = tail.find("refined by");
-    if (keyword != std::string::npos) refined_by_ = tail.substr(keyword);
-    formula_ = std::string(std::ranges::count(link, '('), '(') + one_line(sources.text(claim.formula_span)) +
-               std::string(std::ranges::count(tail.substr(0, keyword), ')'), ')');
-  }
+  ClaimText(const Specification& specification, const Claim& claim, const Node& node)
+      : sources_(specification.sources), program_(*specification.syntax), claim_(claim), node_(node) {}
 
-  std::string opening(std::string_view suffix) const {
+  SuggestedClaim suggest(std::string_view suffix, const std::string& statement) const {
     std::string name = fmt::format("{}_{}", claim_.name, suffix);
-    const std::string_view file = sources_.text(Span{claim_.span.file, 0, UINT32_MAX});
-    for (std::size_t number = 2; file.find(name) != std::string_view::npos; ++number) {
+    for (std::size_t number = 2; program_.claim(name) != nullptr; ++number) {
       name = fmt::format("{}_{}{}", claim_.name, suffix, number);
     }
-    return fmt::format("check {}: ", name);
+    const std::string text = fmt::format("check {}: {}", name, statement);
+    return {name, text, {{claim_.span.file, claim_.span.end, claim_.span.end}, "\n" + text}};
   }
 
-  const std::string& process() const { return process_; }
-  const std::string& refined_by() const { return refined_by_; }
+  std::string process() const {
+    const NodeKind kind = node_[0].kind;
+    const bool is_atom =
+        kind == NodeKind::use || kind == NodeKind::refine || kind == NodeKind::action || kind == NodeKind::fix;
+    return is_atom ? text_of(node_[0]) : "(" + text_of(node_[0]) + ")";
+  }
+
+  std::string refined_by() const { return node_[2].size() == 0 ? "" : " " + text_of(node_[2]); }
 
   // `P refined by S, [a ~> Q]` as `P[S][a ~> Q]`.
   std::string refined_process() const {
-    if (refined_by_.empty()) return process_;
-    const std::vector<int> depths = bracket_depths(process_);
-    bool is_atom = true;
-    for (std::size_t at = 0; at < process_.size(); ++at) {
-      is_atom = is_atom && (depths[at] != 0 || absl::ascii_isalnum(static_cast<unsigned char>(process_[at])));
-    }
-    std::string text = is_atom ? process_ : "(" + process_ + ")";
-    for (const std::string& step : steps()) text += step.starts_with('[') ? step : "[" + step + "]";
+    std::string text = process();
+    for (const Node* step : node_[2].children)
+      text += step->kind == NodeKind::use ? "[" + text_of(*step) + "]" : text_of(*step);
     return text;
   }
 
-  // Without the steps that stand behind it in the paper's form.
-  std::string bare_formula() const {
-    const std::vector<int> depths = bracket_depths(formula_);
-    std::size_t end = formula_.size();
-    while (end > 0 && formula_[end - 1] == ']') {
-      while (end > 0 && (formula_[--end] != '[' || depths[end] != 1)) continue;
-      while (end > 0 && formula_[end - 1] == ' ') --end;
-    }
-    return formula_.substr(0, end);
+  // Without the steps that stand behind it in the paper's form; and then the text behind each name that it is.
+  std::vector<const Node*> spellings_of_formula() const {
+    const Node* formula = &node_[1];
+    while (formula->kind == NodeKind::refine) formula = &(*formula)[0];
+    std::vector<const Node*> spellings{formula};
+    while (formula->kind == NodeKind::use && formula->size() == 0) spellings.push_back(formula = formula->target->body);
+    return spellings;
+  }
+
+  // With `@end` behind each action that has one of the names.
+  std::string with_ends(const Node& formula, const absl::flat_hash_set<std::string>& names) const {
+    std::string text;
+    Span rest = formula.span;
+    for_each_node(formula, [&](const Node& one) {
+      if (one.kind != NodeKind::action || !names.contains(one.text) || !rest.contains(one.span)) return;
+      text.append(sources_.text(Span{rest.file, rest.begin, one.span.end})).append("@end");
+      rest.begin = one.span.end;
+    });
+    return one_line(text.append(sources_.text(rest)));
   }
 
  private:
-  std::string between(std::uint32_t begin, std::uint32_t end) const {
-    return begin < end ? one_line(sources_.text(Span{claim_.span.file, begin, end})) : "";
-  }
-
-  std::vector<std::string> steps() const {
-    const std::string list = refined_by_.substr(std::string_view("refined by").size()) + ",";
-    const std::vector<int> depths = bracket_depths(list);
-    std::vector<std::string> steps;
-    for (std::size_t at = 0, start = 0; at < list.size(); ++at) {
-      if (list[at] != ',' || depths[at] != 0) continue;
-      steps.emplace_back(absl::StripAsciiWhitespace(list.substr(start, at - start)));
-      start = at + 1;
-    }
-    return steps;
-  }
+  std::string text_of(const Node& node) const { return one_line(sources_.text(node.span)); }
 
   const Sources& sources_;
+  const Program& program_;
   const Claim& claim_;
-  std::string process_;
-  std::string formula_;
-  std::string refined_by_;
+  const Node& node_;
 };
 
-// Puts `@end` behind each use of one of the names, and its arguments.
-std::string with_ends(const std::string& text, const absl::flat_hash_set<std::string>& names) {
-  const std::vector<int> depths = bracket_depths(text);
-  std::string result;
-  for (std::size_t at = 0, end = 0; at < text.size(); at = end) {
-    for (end = at; end < text.size() && depths[end] >= 0 && is_name_letter(text[end]);) ++end;
-    const bool is_refined = names.contains(text.substr(at, end - at));
-    if (is_refined && end < text.size() && text[end] == '(') {
-      const int depth = depths[end];
-      while (end < text.size() && (text[end] != ')' || depths[end] != depth)) ++end;
-      ++end;
-    }
-    end = std::max(end, at + 1);
-    result.append(text, at, end - at).append(is_refined ? "@end" : "");
-  }
-  return result;
+std::optional<ClaimText> text_of(const Specification& specification, const Claim& claim) {
+  const Declaration* declaration = specification.syntax ? specification.syntax->claim(claim.name) : nullptr;
+  if (declaration == nullptr) return std::nullopt;
+  return ClaimText(specification, claim, *declaration->body);
 }
 
 // The names of the refined actions that the formula names.
@@ -162,15 +118,20 @@ bool ends_can_stand_in(const Store& store, FormulaId formula, const Substitution
   return !names_refined(formula) && std::ranges::all_of(subformulas(formulas, formula), is_safe);
 }
 
-// Whether the line, added to the file, is a claim without shared steps that draws no diagnostic.
-bool reads_back(const Specification& specification, const Claim& claim, const std::string& line, Budget& budget) {
-  if (!claim.span.known()) return false;
-  const FileId file = claim.span.file;
-  const std::string& text = specification.sources.text(file);
+// Whether the claim, added to the file, has no shared steps and draws no diagnostic.
+bool reads_back(const Specification& specification, const SuggestedClaim& claim, Budget& budget) {
+  const Sources& sources = specification.sources;
+  const FileId file = claim.edit.span.file;
+  const std::string& text = sources.text(file);
   if (text.size() * specification.claims.size() > kMostBytesToReread) return false;
-  const std::size_t name_start = line.find(' ') + 1;
-  const LoadOptions options{.only = {line.substr(name_start, line.find(':') - name_start)}, .limits = budget.limits()};
-  const Specification copy = load_text(text + "\n" + line + "\n", specification.sources.path(file), options);
+  const auto as_it_was_read = [&](const std::string& path) -> std::optional<std::string> {
+    for (std::size_t at = 0; at < sources.size(); ++at) {
+      if (sources.path(id_at<FileId>(at)) == path) return sources.text(id_at<FileId>(at));
+    }
+    return std::nullopt;
+  };
+  const LoadOptions options{.only = {claim.name}, .limits = budget.limits(), .files = as_it_was_read};
+  const Specification copy = load_text(text + claim.edit.text + "\n", sources.path(file), options);
   const auto is_new = [&](const Diagnostic& one) { return one.span.file == file && one.span.begin > text.size(); };
   return !has_error(copy.diagnostics) && std::ranges::none_of(copy.diagnostics, is_new) && copy.claims.size() == 1 &&
          copy.claims.front().steps.empty();
@@ -178,42 +139,47 @@ bool reads_back(const Specification& specification, const Claim& claim, const st
 
 }  // namespace
 
-std::optional<std::string> suggest_all_interleavings(Specification& specification, const Claim& claim, Budget& budget) {
+std::optional<SuggestedClaim> suggest_all_interleavings(Specification& specification, const Claim& claim,
+                                                        Budget& budget) {
   Store& store = specification.store;
-  const ClaimText text(specification.sources, claim);
-  const std::string start = text.opening("all") + text.refined_process() + " |= ";
+  const std::optional<ClaimText> text = text_of(specification, claim);
+  if (!text) return std::nullopt;
+  const auto suggest = [&](const std::string& formula) {
+    return text->suggest("all", text->refined_process() + " |= " + formula);
+  };
   const Substitution bodies(store, claim.steps, budget);
-  const absl::flat_hash_set<std::string> names = refined_names(store, claim.formula, bodies);
-  // The user's own words are best: the formula as the claim has it, or else the text behind its name.
+  // The user's own words are best.
   if (ends_can_stand_in(store, claim.formula, bodies)) {
-    const std::string own = with_ends(text.bare_formula(), names);
-    const Span declared = store.formula_places.find(claim.formula);
-    for (const std::string& formula : {own, with_ends(one_line(specification.sources.text(declared)), names)}) {
-      const bool fits = formula.size() <= kLongestSuggestion;
-      if (fits && reads_back(specification, claim, start + formula, budget)) return start + formula;
+    const absl::flat_hash_set<std::string> names = refined_names(store, claim.formula, bodies);
+    for (const Node* spelling : text->spellings_of_formula()) {
+      SuggestedClaim own = suggest(text->with_ends(*spelling, names));
+      if (reads_back(specification, own, budget)) return own;
     }
   }
   const SetId shown = alphabet(store, substitute(store, claim.process, bodies, budget));
   const FormulaId opened = open_to_interruption(store, claim.formula, bodies, shown, budget);
   const std::string formula = one_line(print_formula(store, opened, shown));
-  return formula.size() <= kLongestSuggestion ? std::optional(start + formula) : std::nullopt;
+  return formula.size() <= kLongestSuggestion ? std::optional(suggest(formula)) : std::nullopt;
 }
 
-std::string suggest_deadlock_freedom(const Specification& specification, const Claim& claim) {
-  const ClaimText text(specification.sources, claim);
-  return text.opening("live") + text.process() + " deadlock free" + (text.refined_by().empty() ? "" : " ") +
-         text.refined_by();
+std::optional<SuggestedClaim> suggest_deadlock_freedom(const Specification& specification, const Claim& claim) {
+  const std::optional<ClaimText> text = text_of(specification, claim);
+  if (!text) return std::nullopt;
+  return text->suggest("live", text->process() + " deadlock free" + text->refined_by());
 }
 
-std::string suggest_completion(Specification& specification, const Claim& claim, std::size_t step, Budget& budget) {
+std::optional<SuggestedClaim> suggest_completion(Specification& specification, const Claim& claim, std::size_t step,
+                                                 Budget& budget) {
   Store& store = specification.store;
-  const ClaimText text(specification.sources, claim);
+  const std::optional<ClaimText> text = text_of(specification, claim);
+  if (!text) return std::nullopt;
   const Substitution later(store, std::span(claim.steps).subspan(step + 1), budget);
   const ProcId body = substitute(store, claim.steps[step].body, later, budget);
   const std::vector<ActionId> ends = last_actions(store.processes, body);
   const std::string wanted =
       ends.size() == 1 ? print_action(store.actions, ends.front()) : print_set(store.actions, store.actions.set(ends));
-  return fmt::format("{}{} |= <true* . {}>true", text.opening("reaches"), text.refined_process(), wanted);
+  if (wanted.size() > kLongestSuggestion) return std::nullopt;
+  return text->suggest("reaches", fmt::format("{} |= <true* . {}>true", text->refined_process(), wanted));
 }
 
 }  // namespace ssar

@@ -5,10 +5,14 @@
 #include <set>
 
 #include "base/phrases.h"
+#include "engine/game/model_check.h"
 #include "explain/advice.h"
+#include "explain/open_formula.h"
+#include "explain/pictures.h"
 #include "explain/run_story.h"
 #include "explain/suggestions.h"
 #include "explain/verdict_changes.h"
+#include "kernel/alphabet.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/substitution.h"
@@ -17,7 +21,7 @@
 namespace ssar {
 namespace {
 
-// A body that a box of the formula follows only when nothing comes between its moves, though its surroundings have
+// A body that a modality of the formula follows only when nothing comes between its moves, though its surroundings have
 // one of its actions too.
 struct ExposedBody {
   ActionId action = ActionId::tau;
@@ -43,7 +47,7 @@ std::vector<ActionId> actions_in_play(const Store& store, ProcId process) {
 
 // The bodies are those of the whole chain, as a later step can make a private body a shared one.
 std::optional<ExposedBody> find_exposed_body(Store& store, ProcId process, std::span<const Step> steps,
-                                             const std::set<Labels>& boxes, Budget& budget) {
+                                             const std::set<Labels>& modalities, Budget& budget) {
   const Substitution bodies(store, steps, budget);
   absl::flat_hash_map<ActionId, std::size_t> owners;
   std::vector<std::pair<ActionId, BodyShape>> sequences;
@@ -56,7 +60,7 @@ std::optional<ExposedBody> find_exposed_body(Store& store, ProcId process, std::
   for (const auto& [action, shape] : sequences) {
     const auto shared = std::ranges::find_if(shape.actions, [&](ActionId part) { return owners[part] > 1; });
     if (shared == shape.actions.end()) continue;
-    for (const Labels labels : boxes) {
+    for (const Labels labels : modalities) {
       budget.tick();
       if (store.actions.contains(labels, action)) return ExposedBody{action, *shared};
     }
@@ -74,33 +78,69 @@ class Adviser {
         limits_(limits) {}
 
   void advise() {
+    if (result_.verdict == Verdict::fails) {
+      if (result_.analysis.uninterrupted && result_.decided_at > 0U) warn_of_false_alarm();
+      return;
+    }
     if (result_.analysis.uninterrupted) warn_of_interruptions();
     if (result_.caveats.empty() && !claim_.split_in_boxes.empty()) warn_of_split_boxes();
     if (result_.abstract_verdict == Verdict::fails) warn_of_lost_failure();
   }
 
  private:
-  void warn(Caveat caveat, std::string message, const char* purpose, const std::optional<std::string>& claim) {
+  void warn(Caveat caveat, std::string message, const char* purpose, const std::optional<SuggestedClaim>& claim) {
     result_.caveats.push_back(caveat);
-    if (claim) result_.suggested_claims.push_back({.text = *claim});
-    result_.warnings.push_back(
-        {Severity::warning, claim_.name_span, std::move(message),
-         fmt::format("{}, add{}", purpose, claim ? ": " + *claim : " a claim `P[S] |= F` whose F is not refined")});
+    Diagnostic warning{
+        Severity::warning, claim_.name_span, std::move(message),
+        fmt::format("{}, add{}", purpose, claim ? ": " + claim->text : " a claim `P[S] |= φ` whose φ is not refined")};
+    if (claim) {
+      result_.suggested_claims.push_back(*claim);
+      warning.edits = {claim->edit};
+    }
+    result_.warnings.push_back(std::move(warning));
   }
 
-  void warn_of_interruptions() {
-    std::set<Labels> boxes;
+  std::optional<ExposedBody> exposed_to(FormulaKind modality) {
+    std::set<Labels> modalities;
     for (const FormulaId id : subformulas(store_.formulas, claim_.formula)) {
-      if (store_.formulas[id].kind == FormulaKind::box) boxes.insert(store_.formulas[id].labels);
+      if (store_.formulas[id].kind == modality) modalities.insert(store_.formulas[id].labels);
     }
-    const auto exposed = find_exposed_body(store_, claim_.process, claim_.steps, boxes, unlimited_);
-    if (!exposed) return;
-    std::optional<std::string> claim;
+    return find_exposed_body(store_, claim_.process, claim_.steps, modalities, unlimited_);
+  }
+
+  std::optional<SuggestedClaim> claim_for_all_interleavings() {
+    std::optional<SuggestedClaim> claim;
     if_room_allows([&] {
       Budget share(limits_for_explaining(limits_));
       claim = suggest_all_interleavings(specification_, claim_, share);
     });
-    warn_of(*exposed, claim);
+    return claim;
+  }
+
+  void warn_of_interruptions() {
+    if (const auto exposed = exposed_to(FormulaKind::box)) warn_of(*exposed, claim_for_all_interleavings());
+  }
+
+  // A refined diamond can neither start inside a body nor wait in one. Where the formula fails on all interleavings
+  // too, that is not the cause.
+  void warn_of_false_alarm() {
+    const auto exposed = exposed_to(FormulaKind::diamond);
+    if (!exposed) return;
+    Verdict interrupted = Verdict::unknown;
+    if_room_allows([&] {
+      Budget share(limits_for_explaining(limits_));
+      const Substitution bodies(store_, claim_.steps, share);
+      const ProcId process = substitute(store_, claim_.process, bodies, share);
+      const FormulaId formula = open_to_interruption(store_, claim_.formula, bodies, alphabet(store_, process), share);
+      interrupted = verdict_of(model_check(store_, *make_state_space(store_, process, share), formula, share)->holds());
+    });
+    if (interrupted == Verdict::fails) return;
+    warn(Caveat::uninterrupted_runs,
+         fmt::format("`{}` {} only because a refined formula does not interrupt bodies: it cannot start or wait inside "
+                     "that of {}, which shares {} with its surroundings",
+                     claim_.name, interrupted == Verdict::holds ? "fails" : "may fail",
+                     store_.actions.label(exposed->action), store_.actions.label(exposed->shared)),
+         "the form `P[S] |= φ` covers all interleavings; to check them", claim_for_all_interleavings());
   }
 
   // As in `P[S] |= F[S] && G[S]`, where no step is shared.
@@ -111,7 +151,7 @@ class Adviser {
     if (exposed) warn_of(*exposed, std::nullopt);
   }
 
-  void warn_of(ExposedBody exposed, const std::optional<std::string>& claim) {
+  void warn_of(ExposedBody exposed, const std::optional<SuggestedClaim>& claim) {
     warn(Caveat::uninterrupted_runs,
          fmt::format("`{}` holds only for uninterrupted runs of the body of {}, which shares {} with its surroundings",
                      claim_.name, store_.actions.label(exposed.action), store_.actions.label(exposed.shared)),
@@ -126,8 +166,8 @@ class Adviser {
     }
     const bool is_formula = claim_.kind == ClaimKind::satisfies;
     warn(Caveat::not_on_the_abstract_system,
-         fmt::format("`{}` fails at level 0 and holds after step {}, which may have mended the fault or only blocked "
-                     "the way to it",
+         fmt::format("`{}` fails on the abstract system and holds after step {}, which may have mended the fault or "
+                     "only blocked the way to it",
                      claim_.name, listed(names, "or", 3)),
          is_formula ? "to see that nothing gets stuck" : "to see that the body can finish",
          is_formula ? suggest_deadlock_freedom(specification_, claim_)
@@ -147,8 +187,9 @@ class Adviser {
 
 void add_verdict_advice(Specification& specification, ClaimResult& result, const CheckOptions& options) {
   result.changes = find_verdict_changes(specification.store, result, options.limits);
+  if (options.pictures) result.pictures = small_state_spaces(specification, result, options.limits);
   if (result.trace) tell_run(specification, result, options.limits);
-  if (result.verdict == Verdict::holds) Adviser(specification, result, options.limits).advise();
+  if (result.verdict != Verdict::unknown) Adviser(specification, result, options.limits).advise();
 }
 
 }  // namespace ssar

@@ -72,20 +72,23 @@ class Ladder {
  private:
   std::string verdict_with_states(const CheckedLevel& level, bool is_recheck = false) const {
     std::vector<std::string> details;
+    const bool is_of_components = level.engine == "symbolic" || level.engine == "compositional";
     // What the search for a proof counts is no state of the system.
     if (level.states > 0 && claim_.kind != ClaimKind::sequent) {
       if (is_recheck) details.emplace_back("rechecked");
-      details.push_back(counted(level.states, "state"));
+      details.push_back(counted(level.states, is_of_components ? "local state" : "state"));
     }
+    if (is_of_components) details.push_back(level.engine + " engine");
     for (const AppliedRule& rule : level.rules) details.push_back(rule.manner);
     if (details.empty()) return name_of(level.verdict);
     return fmt::format("{} ({})", name_of(level.verdict), absl::StrJoin(details, ", "));
   }
 
   void add_level(const CheckedLevel& level) {
-    std::string label = fmt::format("level {}", level.level);
-    if (level.level == 0 && claim_.own_steps.empty()) label = "abstract system";
-    if (level.level == claim_.steps.size()) label = passages_.empty() ? "system" : "refined system";
+    std::string label = passages_.empty() ? "system" : "refined system";
+    if (level.level < claim_.steps.size()) {
+      label = level.level == 0 && claim_.own_steps.empty() ? "abstract system" : level_in_words(claim_, level.level);
+    }
     if (claim_.kind == ClaimKind::sequent) label = "sequent";
     const bool is_carried = std::ranges::any_of(level.rules, &AppliedRule::carries_every_step);
     rungs_.push_back({std::move(label), verdict_with_states(level, &level != levels_.data() && !is_carried)});
@@ -133,7 +136,7 @@ class Ladder {
 std::string review_headline(const ClaimResult& result) {
   if (!result.reason.empty()) return "not reviewed: " + result.reason;
   const Claim& claim = *result.claim;
-  if (claim.steps.empty() && claim.own_steps.empty()) return "no steps to review";
+  if (claim.steps.empty() && claim.own_steps.empty()) return "nothing to review, as it has no steps";
   if (claim.steps.empty())
     return result.would_carry() ? "no step would add a state to the check" : "some step would add states to the check";
   return fmt::format("`{}` would {}carry through every step", name_of(claim.expected),
@@ -148,7 +151,8 @@ std::vector<std::string> caveats_of(const ClaimResult& result) {
   std::vector<std::string> caveats;
   caveats.reserve(result.caveats.size());
   for (const Caveat caveat : result.caveats) {
-    caveats.emplace_back(caveat == Caveat::uninterrupted_runs ? "only for uninterrupted runs" : "not at level 0");
+    caveats.emplace_back(caveat == Caveat::uninterrupted_runs ? "only for uninterrupted runs"
+                                                              : "not on the abstract system");
   }
   return caveats;
 }
@@ -162,7 +166,7 @@ std::vector<Note> notes_of(const ClaimResult& result) {
 }
 
 bool is_background(const ClaimResult& result, const Note& note) {
-  return note.key == "shortening" && result.verdict != Verdict::unknown;
+  return !note.summary.empty() && !result.levels.empty();
 }
 
 Tone tone_of(const ClaimResult& result, bool is_review) {
@@ -204,9 +208,9 @@ std::string describe_change(const Actions& actions, const Claim& claim, const Ve
   const bool is_one_of_several =
       change.to == change.from + 1 && std::ranges::count(claim.steps, claim.steps[change.from].group, &Step::group) > 1;
   if (is_one_of_several) names.front() += ", where it refines " + actions.label(claim.steps[change.from].action);
-  return fmt::format("{} at level {} and {} at level {} (step{} {})", name_of(change.before), change.from,
-                     name_of(verdict_of(change.before != Verdict::holds)), change.to, names.size() == 1 ? "" : "s",
-                     listed(names));
+  return fmt::format("{} before and {} after step{} {} (levels {} and {})", name_of(change.before),
+                     name_of(verdict_of(change.before != Verdict::holds)), names.size() == 1 ? "" : "s", listed(names),
+                     change.from, change.to);
 }
 
 std::string spoken_name(const Condition& condition) {
@@ -223,6 +227,8 @@ std::string summary_of(const Report& report) {
   std::vector<std::string> doubtful;
   for (const FileReport& file : report.files) {
     for (const ClaimResult& result : file.results) {
+      const bool is_refined = !result.claim->steps.empty() || !result.claim->own_steps.empty();
+      if (report.is_review && !is_refined && result.reason.empty()) continue;
       ++all;
       const bool is_good = report.is_review ? result.would_carry() : result.as_expected();
       good += is_good ? 1 : 0;
@@ -230,6 +236,7 @@ std::string summary_of(const Report& report) {
       if (is_good && !caveats_of(result).empty()) doubtful.push_back(result.claim->name);
     }
   }
+  if (report.is_review && all == 0) return "nothing to review: no claim has a step";
   if (report.is_review) {
     return fmt::format("the expected verdict would carry for {} of {}; no claim was checked", good,
                        counted(all, "claim"));

@@ -40,7 +40,7 @@ std::string headline_of(const ClaimResult& result, bool is_review);
 
 std::string scope_of(const ClaimResult& result);
 
-// "holds at level 2 and fails at level 4 (step Refund, where it refines refund(2))".
+// "holds before and fails after step Refund, where it refines refund(2) (levels 3 and 4)".
 std::string describe_change(const Actions& actions, const Claim& claim, const VerdictChange& change);
 
 // "fresh", "first actions unobserved".

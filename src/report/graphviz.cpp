@@ -63,25 +63,6 @@ std::optional<std::string> read_within(int input, double seconds) {
 
 }  // namespace
 
-std::string to_dot(const Graph& graph, const Actions& actions, const std::vector<std::string>& state_labels) {
-  std::string text = fmt::format(
-      "digraph lts {{\n  rankdir=LR;\n  node [fontname=Helvetica, fontsize=11, {}];\n"
-      "  edge [fontname=Helvetica, fontsize=11];\n  start [shape=point];\n  start -> 0;\n",
-      state_labels.empty() ? "shape=circle" : "shape=box, style=rounded");
-  for (std::size_t state = 0; state < graph.size(); ++state) {
-    const auto edges = graph.edges_of(id_at<StateId>(state));
-    const char* ending = graph.terminated[state] ? ", peripheries=2" : ", style=\"rounded,filled\", fillcolor=salmon";
-    text += fmt::format("  {} [label={}{}];\n", state,
-                        dot_string(state_labels.empty() ? std::to_string(state) : state_labels[state]),
-                        edges.empty() ? ending : "");
-    for (const Graph::Edge& edge : edges) {
-      text += fmt::format("  {} -> {} [label={}{}];\n", state, index(edge.target),
-                          dot_string(actions.label(edge.action)), edge.action == ActionId::tau ? ", style=dashed" : "");
-    }
-  }
-  return without_controls(text, " ") + "}\n";
-}
-
 // The input is a file, so that neither side can wait for the other to read.
 Drawing draw_svg(std::string_view graph, double seconds) {
   const std::string dot = without_controls(graph, " ");

@@ -2,17 +2,10 @@
 
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "base/dot_string.h"
-#include "kernel/action.h"
-#include "space/graph.h"
+#include "exchange/dot_writer.h"
 
 namespace ssar {
-
-// The initial state has an arrow, a terminated state two rings, and a deadlock a red fill. A state shows its entry in
-// `state_labels`, or its number if that list is empty.
-std::string to_dot(const Graph& graph, const Actions& actions, const std::vector<std::string>& state_labels = {});
 
 struct Drawing {
   enum class Outcome { drawn, no_graphviz, too_slow, failed };

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <ostream>
+#include <set>
 
 #include "base/phrases.h"
 #include "report/account.h"
@@ -22,6 +23,7 @@ constexpr std::size_t kMovesInPage = 120;
 constexpr std::size_t kStepsInPage = 40;
 constexpr std::size_t kStepColumnsInPage = 16;
 constexpr std::size_t kNoteLinesInPage = 1000;
+constexpr std::size_t kStateSpacesInPage = 40;
 constexpr std::size_t kLinesBesideAPicture = 12;
 constexpr std::size_t kLongestStatement = 600;
 
@@ -87,8 +89,7 @@ class FilePage {
     if (table.has_named_step) {
       out_ << "<p class=\"aside\">Under a step stands the theorem or rule that carries the verdict through it. "
               "A step that refines the process alone either adds states to the check or, with its bodies cut down, "
-              "none. "
-              "Level k is the system after k single substitutions.</p>\n";
+              "none.</p>\n";
     }
     for (std::size_t at = 0; at < file_.results.size(); ++at) {
       for (const VerdictChange& change : file_.results[at].changes) {
@@ -187,28 +188,37 @@ class FilePage {
     const bool is_drawn = !note.dot.empty() && easel_.draw(out_, note.dot);
     const bool folds_lines = is_drawn && note.lines.size() > kLinesBesideAPicture;
     if (folds_lines) out_ << "<details><summary>The same as text</summary>\n";
-    if (!note.lines.empty()) write_lines(note.lines);
+    if (!note.lines.empty()) write_lines(note);
     if (folds_lines) out_ << "</details>\n";
     if (is_folded) out_ << "</details>\n";
   }
 
   // Each line is a block, so that a long one wraps under its own indent.
-  void write_lines(const std::vector<std::string>& lines) {
+  void write_lines(const Note& note) {
+    const std::vector<std::string>& lines = note.lines;
     const std::size_t shown = std::min(lines.size(), kNoteLinesInPage);
     out_ << "<div class=\"lines\">\n";
-    for (const std::string& line : std::span(lines).first(shown))
-      out_ << "<div>" << view_.link_places(line) << "</div>\n";
+    for (std::size_t at = 0; at < shown; ++at) {
+      const auto links = std::ranges::lower_bound(note.links, at, {}, &PlaceLink::line);
+      out_ << "<div>"
+           << view_.with_links(lines[at], {links, std::ranges::upper_bound(note.links, at, {}, &PlaceLink::line)})
+           << "</div>\n";
+    }
     if (shown < lines.size()) out_ << "<div>… and " << counted(lines.size() - shown, "more line") << "</div>\n";
     out_ << "</div>\n";
   }
 
   void write_state_spaces() {
-    const std::vector<SpacePicture> pictures = small_state_spaces(file_);
-    if (!pictures.empty()) out_ << "<h2>Small state spaces</h2>\n";
-    for (const SpacePicture& picture : pictures) {
-      out_ << "<figure><figcaption>" << html_prose(picture.caption) << "</figcaption>\n";
-      easel_.draw(out_, picture.dot);
-      out_ << "</figure>\n";
+    std::set<std::string_view> drawn;
+    for (const ClaimResult& result : file_.results) {
+      for (const SpacePicture& picture : result.pictures) {
+        if (drawn.size() == kStateSpacesInPage || !drawn.insert(picture.dot).second) continue;
+        if (drawn.size() == 1) out_ << "<h2>Small state spaces</h2>\n";
+        out_ << fmt::format("<figure><figcaption>{}: {} and {}</figcaption>\n", html_prose(picture.subject),
+                            counted(picture.states, "state"), counted(picture.transitions, "transition"));
+        easel_.draw(out_, picture.dot);
+        out_ << "</figure>\n";
+      }
     }
   }
 

@@ -1,6 +1,5 @@
 #include "report/html_text.h"
 
-#include <absl/strings/numbers.h>
 #include <absl/strings/str_replace.h>
 #include <absl/strings/str_split.h>
 #include <fmt/core.h>
@@ -69,27 +68,13 @@ std::string SourceView::link(Span span, Tone tone) {
   return link_to(span.file, start.line, fmt::format("{}:{}:{}", name, start.line, start.column));
 }
 
-std::string SourceView::link_places(std::string_view text) const {
-  std::vector<std::pair<std::string, FileId>> openings{{"(line ", FileId{0}}};
-  for (std::size_t file = 0; file < sources_.size(); ++file) {
-    openings.emplace_back(sources_.path(id_at<FileId>(file)) + ":", id_at<FileId>(file));
-  }
+std::string SourceView::with_links(std::string_view text, std::span<const PlaceLink> links) const {
   std::string result;
   std::size_t written = 0;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const auto found =
-        std::ranges::find_if(openings, [&](const auto& one) { return text.substr(at).starts_with(one.first); });
-    if (found == openings.end()) continue;
-    const std::size_t digits = at + found->first.size();
-    const std::size_t end = std::min(text.find_first_not_of("0123456789", digits), text.size());
-    const std::size_t stop = text.substr(end).starts_with(':') ? text.find_first_not_of("0123456789", end + 1) : end;
-    std::size_t line = 0;
-    if (!absl::SimpleAtoi(std::string(text.substr(digits, end - digits)), &line)) continue;
-    if (found == openings.begin()) ++at;
-    result +=
-        html_escape(text.substr(written, at - written)) + link_to(found->second, line, text.substr(at, stop - at));
-    written = std::min(stop, text.size());
-    at = written - 1;
+  for (const PlaceLink& link : links) {
+    result += html_escape(text.substr(written, link.begin - written));
+    result += link_to(link.place.file, sources_.start(link.place).line, text.substr(link.begin, link.end - link.begin));
+    written = link.end;
   }
   return result + html_escape(text.substr(written));
 }

@@ -3,10 +3,12 @@
 #include <cstddef>
 #include <iosfwd>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 
 #include "base/source.h"
+#include "evidence/note.h"
 #include "report/terminal.h"
 
 namespace ssar {
@@ -29,7 +31,7 @@ class SourceView {
   // Empty for nowhere. A tone marks the line in the listing.
   std::string link(Span span, Tone tone = Tone::place);
   // Escapes a line of a note, and makes links of the places that it names.
-  std::string link_places(std::string_view text) const;
+  std::string with_links(std::string_view text, std::span<const PlaceLink> links) const;
   void write_listings(std::ostream& out) const;
 
  private:

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <ostream>
 
@@ -20,11 +21,48 @@ void add_place(Json& object, const Sources& sources, Span span) {
   object["column"] = span.known() ? Json(start.column) : Json();
 }
 
+Json edits_json(const Sources& sources, const std::vector<TextEdit>& edits) {
+  Json list = Json::array();
+  for (const TextEdit& edit : edits) {
+    Json& object = list.emplace_back();
+    add_place(object, sources, edit.span);
+    object["end_line"] = sources.end(edit.span).line;
+    object["end_column"] = sources.end(edit.span).column;
+    object["text"] = edit.text;
+  }
+  return list;
+}
+
+Json finding_json(const Sources& sources, const Finding& finding) {
+  Json object{{"kind", finding.kind}, {"message", finding.message}};
+  object["action"] = finding.action.empty() ? Json() : Json(finding.action);
+  add_place(object, sources, finding.place);
+  Json related = Json::array();
+  for (const Span place : finding.related) add_place(related.emplace_back(), sources, place);
+  object["related"] = std::move(related);
+  object["repair"] = finding.repair.empty() ? Json() : Json(finding.repair);
+  object["edits"] = edits_json(sources, finding.edits);
+  return object;
+}
+
+const char* key_of(Limit limit) {
+  switch (limit) {
+    case Limit::states: return "states";
+    case Limit::memory: return "memory";
+    case Limit::time: return "time";
+    case Limit::depth: return "depth";
+    case Limit::size: return "size";
+    case Limit::cancelled: break;
+  }
+  return "cancelled";
+}
+
 Json diagnostic_json(const Sources& sources, const Diagnostic& diagnostic) {
   Json object{{"severity", diagnostic.severity == Severity::error ? "error" : "warning"}};
   add_place(object, sources, diagnostic.span);
   object["message"] = diagnostic.message;
   object["help"] = diagnostic.help;
+  if (!diagnostic.edits.empty()) object["edits"] = edits_json(sources, diagnostic.edits);
   return object;
 }
 
@@ -45,6 +83,7 @@ Json steps_json(const Specification& specification, const std::vector<Step>& ste
     object["action"] = specification.store.actions.label(steps[at].action);
     object["body"] = show_process(specification.store, steps[at].body, kLongestJsonBody);
     object["step"] = steps[at].name;
+    object["rule"] = analysis.rule.empty() ? Json() : Json(analysis.rule);
     object["theorems"] = analysis.theorems;
     Json& carries = object["carries"] = Json::array();
     for (const Verdict verdict : {Verdict::holds, Verdict::fails}) {
@@ -84,6 +123,8 @@ void add_verdict(Json& object, const ClaimResult& result) {
   object["verdict"] = name_of(result.verdict);
   object["abstract_verdict"] = result.abstract_verdict ? Json(name_of(*result.abstract_verdict)) : Json();
   object["decided_at"] = result.decided_at ? Json(*result.decided_at) : Json();
+  const auto deciding = std::ranges::find(result.levels, result.decided_at.value_or(SIZE_MAX), &CheckedLevel::level);
+  object["engine"] = deciding == result.levels.end() || deciding->engine.empty() ? Json() : Json(deciding->engine);
   object["states_explored"] = result.states_explored;
   object["seconds"] = result.seconds;
   for (const VerdictChange& change : result.changes) {
@@ -92,6 +133,8 @@ void add_verdict(Json& object, const ClaimResult& result) {
   Json& levels = object["levels"] = Json::array();
   for (const CheckedLevel& level : result.levels) {
     levels.push_back({{"level", level.level}, {"verdict", name_of(level.verdict)}, {"states", level.states}});
+    levels.back()["engine"] = level.engine.empty() ? Json() : Json(level.engine);
+    for (const AppliedRule& rule : level.rules) levels.back()["rules"].push_back(rule.name);
   }
 }
 
@@ -102,6 +145,7 @@ Json result_json(const Specification& specification, const ClaimResult& result, 
   object["expected"] = name_of(claim.expected);
   if (!is_review) add_verdict(object, result);
   if (!result.reason.empty()) object["reason"] = result.reason;
+  if (result.limit) object["limit"] = key_of(*result.limit);
   object["scope"] = result.analysis.uninterrupted ? "uninterrupted" : "all";
   object["steps"] = steps_json(specification, claim.steps, result.analysis.steps);
   if (!claim.own_steps.empty()) {
@@ -110,6 +154,16 @@ Json result_json(const Specification& specification, const ClaimResult& result, 
   if (result.trace) object["trace"] = trace_json(specification.store.actions, *result.trace);
   if (!result.story.moves.empty()) object["trace_moves"] = story_json(result.story);
   if (result.abstract_trace) object["abstract_trace"] = trace_json(specification.store.actions, *result.abstract_trace);
+  const Sources& sources = specification.sources;
+  for (const Finding& finding : result.findings) object["findings"].push_back(finding_json(sources, finding));
+  for (const Caveat caveat : result.caveats) {
+    object["caveats"].push_back(caveat == Caveat::uninterrupted_runs ? "uninterrupted_runs"
+                                                                     : "not_on_the_abstract_system");
+  }
+  for (const SuggestedClaim& one : result.suggested_claims) {
+    object["suggested_claims"].push_back(
+        {{"name", one.name}, {"text", one.text}, {"edits", edits_json(sources, {one.edit})}});
+  }
   for (const std::string& caveat : caveats_of(result)) object["notes"]["caveats"].push_back(caveat);
   for (const Note& note : notes_of(result)) {
     for (const std::string& line : note.lines) object["notes"][note.key].push_back(line);

@@ -40,6 +40,7 @@ StepTable::Cell abstract_cell(const ClaimResult& result) {
 }
 
 StepTable::Cell final_cell(const ClaimResult& result, bool is_review) {
+  if (is_review && result.claim->steps.empty() && result.claim->own_steps.empty() && result.reason.empty()) return {};
   if (is_review) return {result.would_carry() ? "yes" : "no", tone_of(result, true)};
   std::string text = name_of(result.verdict);
   if (result.verdict != Verdict::unknown && !result.as_expected()) text += " (not as expected)";

@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "base/diagnostic.h"
+#include "base/plain_text.h"
 
 namespace ssar {
 
@@ -13,12 +14,10 @@ enum class Tone { strong = 1, bad = 31, good = 32, doubtful = 33, place = 34 };
 
 struct Style {
   bool colour = false;
+  bool verbose = false;  // every note in full
 
   std::string paint(Tone tone, std::string_view text) const;
 };
-
-// With `mark` for each control character but tabs and line ends, and for each byte that is not UTF-8.
-std::string without_controls(std::string_view text, std::string_view mark);
 
 // One line without controls, so that a label or a path can neither steer the terminal nor forge a line of the report.
 std::string printable(std::string_view text);

@@ -19,7 +19,6 @@ constexpr std::size_t kMovesInText = 40;
 constexpr std::size_t kStepsInText = 20;
 constexpr std::size_t kStepColumnsInText = 6;
 constexpr std::size_t kNoteLinesInText = 60;
-constexpr std::size_t kBackgroundLinesInText = 8;
 constexpr std::size_t kListWidth = 96;
 
 void write_headline(std::ostream& out, const ClaimResult& result, bool is_review, Style style) {
@@ -68,7 +67,7 @@ void write_run(std::ostream& out, const ShownRun& run, Style style) {
     if (row.in_loop && !in_loop) columns.add({{row.number == 1 ? "for ever:" : "then, for ever:"}});
     in_loop = row.in_loop;
     if (row.left_out > 0) {
-      columns.add({{fmt::format("… {} left out; --format json has the whole run", counted(row.left_out, "move"))}});
+      columns.add({{fmt::format("… {} left out; --verbose has the whole run", counted(row.left_out, "move"))}});
     } else {
       add(fmt::format("{:>{}}", row.number, digits), row.origin, row.action, run.performers(row));
     }
@@ -78,20 +77,21 @@ void write_run(std::ostream& out, const ShownRun& run, Style style) {
 }
 
 // A review's notes grow with the number of steps. An engine's may be a formula or a proof, which must be whole.
-std::size_t lines_worth_showing(const ClaimResult& result, const Note& note) {
-  if (is_background(result, note)) return kBackgroundLinesInText;
-  return result.levels.empty() ? kNoteLinesInText : SIZE_MAX;
-}
-
 void write_notes(std::ostream& out, const ClaimResult& result, Style style) {
+  const std::size_t most = result.levels.empty() && !style.verbose ? kNoteLinesInText : SIZE_MAX;
   for (const Note& note : notes_of(result)) {
     if (note.lines.empty()) continue;
-    out << "  " << style.paint(Tone::strong, printable(note.title)) << ":\n";
-    std::size_t shown = std::min(note.lines.size(), lines_worth_showing(result, note));
+    out << "  " << style.paint(Tone::strong, printable(note.title));
+    if (is_background(result, note) && !style.verbose) {
+      out << ": " << printable(note.summary) << '\n';
+      continue;
+    }
+    out << ":\n";
+    std::size_t shown = std::min(note.lines.size(), most);
     while (shown < note.lines.size() && note.lines[shown].starts_with(' ')) ++shown;
     for (std::size_t at = 0; at < shown; ++at) out << "    " << printable(note.lines[at]) << '\n';
     if (shown == note.lines.size()) continue;
-    out << "    … " << counted(note.lines.size() - shown, "more line") << "; --format json has them all\n";
+    out << "    … " << counted(note.lines.size() - shown, "more line") << "; --verbose has them all\n";
   }
 }
 
@@ -149,19 +149,20 @@ void write_changes(std::ostream& out, const FileReport& file) {
 void write_verdict(std::ostream& out, const Specification& specification, const ClaimResult& result, Style style) {
   write_headline(out, result, false, style);
   write_ladder(out, specification.sources, result, style);
-  if (result.trace) write_run(out, show_run(specification.store.actions, result, kMovesInText), style);
+  if (result.trace)
+    write_run(out, show_run(specification.store.actions, result, style.verbose ? SIZE_MAX : kMovesInText), style);
   write_notes(out, result, style);
   out << '\n';
 }
 
 void write_review(std::ostream& out, const Specification& specification, const ClaimResult& result, Style style) {
   write_headline(out, result, true, style);
-  const StepReviews steps = review_named_steps(result, kStepsInText);
+  const StepReviews steps = review_named_steps(result, style.verbose ? SIZE_MAX : kStepsInText);
   for (const StepReview& step : steps.shown) {
     out << "  " << style.paint(Tone::strong, printable(step.title())) << ' ' << step.outcome() << '\n';
     write_hypotheses(out, specification.sources, step, style);
   }
-  if (steps.left_out > 0) out << "  … " << counted(steps.left_out, "more step") << "; --format json has them all\n";
+  if (steps.left_out > 0) out << "  … " << counted(steps.left_out, "more step") << "; --verbose has them all\n";
   write_notes(out, result, style);
   out << '\n';
 }

@@ -65,7 +65,7 @@ class Debugging(TextTest):
     def test_a_strategy_is_a_tree_in_the_words_of_the_formula(self):
         self.assert_shows(report("check c: go; (a; c + b; d) |= [go]<a + b>(<c>true && <d>true)"), """
             Why it fails:
-              1  after go: every move fails to meet `<a + b>(<c>true && <d>true)`
+              1  after the last move: every move fails to meet `<a + b>(<c>true && <d>true)`
               2    after a: no d is possible, which breaks `<d>true`
               3    after b: no c is possible, which breaks `<c>true`""")
 
@@ -107,11 +107,11 @@ class Steps(TextTest):
             refunded  holds     Thm 1          rechecked  Thm 1          fails (expected)
             live      holds     deadlock rule  rechecked  deadlock rule  fails (expected)
 
-            refunded holds at level 2 and fails at level 3 (step Refund, where it refines refund(1))
-            live holds at level 3 and fails at level 4 (step Refund, where it refines refund(2))""")
+            refunded holds before and fails after step Refund, where it refines refund(1) (levels 2 and 3)
+            live holds before and fails after step Refund, where it refines refund(2) (levels 3 and 4)""")
 
     def test_a_step_of_the_process_alone_says_what_it_costs(self):
-        self.assert_shows(study("level_crossing", "safe"), """
+        self.assert_shows(ssar("check", "specs/level_crossing.ssar", "--only=safe", "--verbose").stdout, """
             step Barrier    refines the process alone, and adds states
             step Motors     refines the process alone, and adds states
             step Signal     refines the process alone, and adds no state
@@ -125,12 +125,12 @@ class Steps(TextTest):
     def test_the_broken_lock_is_no_plain_pass(self):
         text = study("peterson", "traced_shared")
         for line in (
-                "traced_shared: holds, but only for uninterrupted runs and not at level 0",
+                "traced_shared: holds, but only for uninterrupted runs and not on the abstract system",
                 "1 of 1 claim as expected; with a warning: traced_shared",
                 "warning: `traced_shared` holds only for uninterrupted runs of the body of acquire(0), which shares "
                 "setturn(1) with its surroundings",
-                "warning: `traced_shared` fails at level 0 and holds after step Traced, which may have mended the "
-                "fault or only blocked the way to it"):
+                "warning: `traced_shared` fails on the abstract system and holds after step Traced, which may have "
+                "mended the fault or only blocked the way to it"):
             self.assertIn(line, text.splitlines())
         self.assert_shows(text, """
             scope            uninterrupted runs of the bodies only

@@ -36,7 +36,9 @@ Decision play_game(const Goal& goal) {
   if_room_allows([&] {
     decision.trace = solution->trace();
     if (decision.trace || (solution->holds() && !asks_for_a_move(goal.store().formulas, goal.formula))) return;
-    decision.strategy = solution->strategy(kStrategyNodesToRead);
+    std::optional<Stem> stem = solution->holds() ? std::nullopt : solution->stem(kStrategyNodesToRead);
+    if (stem) decision.trace = std::move(stem->run);
+    decision.strategy = stem ? std::move(stem->rest) : solution->strategy(kStrategyNodesToRead);
     decision.space = space;
   });
   return decision;

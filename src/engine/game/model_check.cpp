@@ -23,6 +23,9 @@ class SolvedGame final : public Solution {
     return extract_strategy(arena_, rule_, start_, max_nodes, budget_);
   }
   std::optional<Trace> trace() override { return extract_trace(arena_, root_, budget_); }
+  std::optional<Stem> stem(std::size_t max_nodes) override {
+    return extract_stem(arena_, rule_, start_, max_nodes, budget_);
+  }
 
  private:
   Budget& budget_;

@@ -11,6 +11,12 @@
 
 namespace ssar {
 
+// The start of evidence that branches: a run, and the winner's strategy from the state where it ends.
+struct Stem {
+  Trace run;
+  Strategy rest;
+};
+
 // A solved game. It refers to the store, the state space and the budget that it was solved with.
 class Solution {
  public:
@@ -25,6 +31,9 @@ class Solution {
   // The evidence as one path or lasso from the start, where it has that shape: a counterexample, or the witness of a
   // diamond formula. A finite one is as short as any in the explored part of the game.
   virtual std::optional<Trace> trace() = 0;
+  // Where there is no trace: the shortest run to a state at which the loser has a choice, such as the state that breaks
+  // an invariant. Nothing if the loser has one at once.
+  virtual std::optional<Stem> stem(std::size_t max_nodes) = 0;
 };
 
 // Says whether a closed formula of kind all_runs or some_runs holds at a state.

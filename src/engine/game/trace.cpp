@@ -33,6 +33,25 @@ class Tracer {
     return pivot ? std::optional(lasso_through(*pivot)) : std::nullopt;
   }
 
+  // Forced moves after the refuter's last one belong to what is wrong with the state, not to the way there.
+  std::optional<Stem> stem(const Option& start, std::size_t max_nodes) {
+    const auto is_fork = [&](Position position) {
+      return arena_.status(position) == won_by(winner_) && arena_.rule(position).owner != winner_ &&
+             !arena_.rule(position).atom && !forced_option(position);
+    };
+    if (is_fork(root_)) return std::nullopt;
+    std::optional<Play> play = shortest(root_, is_fork);
+    if (!play) return std::nullopt;
+    const auto source = [&](std::size_t length) { return length == 0 ? start : (*play)[length - 1]; };
+    while (!play->empty() &&
+           !(play->back().is_move() && arena_.rule(source(play->size() - 1).position).owner == winner_)) {
+      play->pop_back();
+    }
+    const Option last = source(play->size());
+    if (arena_.status(last.position) != won_by(winner_)) return std::nullopt;
+    return Stem{{moves_of(*play), {}}, extract_strategy(arena_, last.rule, last.state, max_nodes, budget_)};
+  }
+
  private:
   using Play = std::vector<Option>;
 
@@ -186,6 +205,11 @@ class Tracer {
 
 std::optional<Trace> extract_trace(Arena& arena, Position root, Budget& budget) {
   return Tracer(arena, root, budget).run();
+}
+
+std::optional<Stem> extract_stem(Arena& arena, RuleId rule, StateId start, std::size_t max_nodes, Budget& budget) {
+  const Position root = arena.position(rule, start);
+  return Tracer(arena, root, budget).stem({root, rule, start}, max_nodes);
 }
 
 }  // namespace ssar::game
