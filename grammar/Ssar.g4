@@ -50,7 +50,7 @@ processPrefix
   ;
 processAtom : NUMBER | 'STOP' | action | 'fix' '(' name '=' process ')' | '(' process ')' ;
 mapping : pattern ('-' GT | '\u2192') pattern ;
-substitution : '[' action (BECOMES process ('for' binders)?)? ']' ;
+substitution : '[' action ((BECOMES | REPLACED_BY) process ('for' binders)?)? ']' ;
 
 // Actions and sets
 action : '\''? (call | STRING | TAU) ('@' name)? ;
@@ -121,6 +121,7 @@ IMPLIES : '=>' | '\u21D2' ;
 LT : '<' | '\u27E8' | '\u2329' | '\u3008' ;
 GT : '>' | '\u27E9' | '\u232A' | '\u3009' ;
 BECOMES : '~>' | '\u21DD' ;
+REPLACED_BY : ':=' | '\u2254' ;
 MODELS : '|=' | '\u22A8' | '\u22A7' ;
 PROVES : '|-' | '\u22A2' ;
 

@@ -76,8 +76,7 @@ Condition StepConditions::uncaptured() const {
 }
 
 Condition StepConditions::unambiguous() const {
-  if (!body_.repeated) return {"unambiguous"};
-  if (const auto end = find_early_end(store_.processes, step_.body, budget_)) {
+  if (const auto end = body_.repeated ? find_early_end(store_.processes, step_.body, budget_) : std::nullopt) {
     return {"unambiguous", in_body(end->run.back(),
                                    fmt::format("after {} the body may have ended, or may go on with {}",
                                                spell_run(store_.actions, end->run), label(end->next)),
@@ -114,6 +113,26 @@ Condition StepConditions::distinct_or_unsynchronised() const {
                                                 fmt::format("{} stands twice in the body, and {} is synchronised",
                                                             label(*body_.repeated), label(step_.action)),
                                                 place(*set))};
+}
+
+// Copies of a synchronised body that stand at different places must have no action in common.
+Condition StepConditions::keeps_partners() const {
+  const std::optional<ActionId> action = body_.restart ? body_.restart : body_.chosen_loop;
+  if (!body_.loops || !action || !process_.synchronisation_with(step_.action)) return {"keeps_partners"};
+  const auto fork = process_.autoconcurrency(step_.action);
+  if (!fork) return {"keeps_partners"};
+  return {
+      "keeps_partners",
+      in_body(*action,
+              fmt::format("{} can happen both on the way into a loop and after a round of it, and two copies of the "
+                          "synchronised {} can run side by side, so they can change partners",
+                          label(*action), label(step_.action)),
+              place(*fork))};
+}
+
+Condition StepConditions::finite_body() const {
+  if (!body_.loops) return {"finite_body"};
+  return {"finite_body", Witness{{}, fmt::format("the body of {} has a loop", label(step_.action)), step_.body_span}};
 }
 
 Condition StepConditions::synchronisation_disjoint() const {

@@ -21,6 +21,8 @@ class StepConditions {
   Condition unambiguous() const;
   Condition outside_sets() const;
   Condition distinct_or_unsynchronised() const;
+  Condition keeps_partners() const;
+  Condition finite_body() const;
   Condition alphabet_disjoint() const;
   Condition synchronisation_disjoint() const;
   Condition uniquely_synchronised() const;

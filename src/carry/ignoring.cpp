@@ -28,6 +28,7 @@ class ReplayCheck {
         own_modality_(for_verifier ? FormulaKind::diamond : FormulaKind::box),
         won_(for_verifier ? FormulaId::truth : FormulaId::falsity),
         needs_the_end_(for_verifier ? FormulaId::terminated : FormulaId::not_terminated),
+        losing_fixpoint_(for_verifier ? Fixpoint::least : Fixpoint::greatest),
         first_(first),
         later_(later),
         findings_(findings),
@@ -38,6 +39,8 @@ class ReplayCheck {
     passed_ = &passed;
     concern_ = &concern;
   }
+
+  void allow_loops() { loops_ = true; }
 
   void at_rest(FormulaId id) {
     if (!at_rest_.insert(id).second) return;
@@ -98,6 +101,8 @@ class ReplayCheck {
     const auto inside = later_action(node.labels, true);
     if (node.kind != own_modality_) {
       if (inside && !move_is_harmless) note({Attention::Kind::sees_a_move, id, inside});
+      if (inside && loops_ && node.operand() == loop && store_.formulas.equation(loop).fixpoint == losing_fixpoint_)
+        note({Attention::Kind::progress, id, inside});
       return;
     }
     const auto outside = later_action(node.labels, false);
@@ -150,10 +155,12 @@ class ReplayCheck {
   FormulaKind own_modality_;
   FormulaId won_;
   FormulaId needs_the_end_;
+  Fixpoint losing_fixpoint_;
   Labels first_;
   std::span<const ActionId> later_;
   Findings& findings_;
   Budget& budget_;
+  bool loops_ = false;
   const ReplayCheck* passed_ = nullptr;
   const Concern* concern_ = nullptr;
   absl::flat_hash_set<FormulaId> at_rest_;
@@ -172,6 +179,10 @@ class BodyCheck {
 
   void build_on(const BodyCheck& passed, const Concern& concern) {
     for (std::size_t at = 0; at < players_.size(); ++at) players_.at(at).build_on(passed.players_.at(at), concern);
+  }
+
+  void allow_loops() {
+    for (ReplayCheck& player : players_) player.allow_loops();
   }
 
   // A second run costs nothing.
@@ -288,8 +299,10 @@ class NamingIndex {
 }  // namespace
 
 std::vector<Attention> find_attention(const Store& store, FormulaId formula, Labels first,
-                                      std::span<const ActionId> later, Budget& budget) {
-  return BodyCheck(store, first, later, budget).run(formula);
+                                      std::span<const ActionId> later, Budget& budget, bool loops) {
+  BodyCheck check(store, first, later, budget);
+  if (loops) check.allow_loops();
+  return check.run(formula);
 }
 
 AttentionIndex index_attention(Store& store, FormulaId formula, SetId alphabet, Budget& budget) {

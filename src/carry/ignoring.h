@@ -17,6 +17,7 @@ struct Attention {
     cannot_wait,   // a modality that is asked while the body runs, and that only its end may enable
     termination,   // `terminated`, asked while the body runs
     path_formula,  // `allruns` or `someruns`
+    progress,      // a fixed point whose verdict turns if a loop of the body goes round for ever
   };
   Kind kind = Kind::sees_a_move;
   FormulaId where = FormulaId::truth;
@@ -27,12 +28,12 @@ struct Attention {
 // as `first` and whose other moves show as `later`. The test is that of docs/theory.md, on the graph of the formula,
 // so it does not matter how a loop was written.
 std::vector<Attention> find_attention(const Store& store, FormulaId formula, Labels first,
-                                      std::span<const ActionId> later, Budget& budget);
+                                      std::span<const ActionId> later, Budget& budget, bool loops = false);
 
-// The same kinds of finding, for many bodies and one formula. The test is made once for a body whose actions the
-// formula never names. Another body then costs only the parts that lead to a modality that names one of its actions,
-// unless those lack a kind of finding that the first had. `alphabet` is that of the process, and has all `later`
-// actions that are asked about.
+// The same kinds of finding, for many bodies without loops and one formula. The test is made once for a body whose
+// actions the formula never names. Another body then costs only the parts that lead to a modality that names one of its
+// actions, unless those lack a kind of finding that the first had. `alphabet` is that of the process, and has all
+// `later` actions that are asked about.
 using AttentionIndex = std::function<std::vector<Attention>(SetId first, std::span<const ActionId> later)>;
 AttentionIndex index_attention(Store& store, FormulaId formula, SetId alphabet, Budget& budget);
 

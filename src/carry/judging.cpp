@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernel/refine/chain.h"
+
 namespace ssar {
 
 Condition blocking(Condition condition, bool holds, bool fails) {
@@ -36,6 +38,15 @@ std::vector<StepAnalysis> judge_chain(
     if (formula != nullptr) formula->apply(step, body);
   }
   return results;
+}
+
+void judge_legs(Store& store, const Claim& claim, Analysis& analysis, Budget& budget,
+                absl::FunctionRef<std::vector<StepAnalysis>(const Claim& leg)> judge) {
+  if (!has_replacement(claim.steps)) return void(analysis.steps = judge(claim));
+  for (const Leg& leg : legs_of(store, claim, budget)) {
+    if (leg.claim.steps.empty()) continue;
+    std::ranges::move(judge(leg.claim), analysis.steps.begin() + static_cast<std::ptrdiff_t>(leg.first));
+  }
 }
 
 }  // namespace ssar

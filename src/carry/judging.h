@@ -24,4 +24,8 @@ std::vector<StepAnalysis> judge_chain(
     absl::FunctionRef<StepAnalysis(const Step&, const BodyShape&, const StepConditions&)> judge,
     FormulaIndex* formula = nullptr);
 
+// Judges the substitutions of a claim, one leg at a time.
+void judge_legs(Store& store, const Claim& claim, Analysis& analysis, Budget& budget,
+                absl::FunctionRef<std::vector<StepAnalysis>(const Claim& leg)> judge);
+
 }  // namespace ssar

@@ -14,17 +14,17 @@ class PerActionJudge {
         lasting_(lasting_conditions(store, process_.graph())),
         formula_(store, claim.formula, claim.formula_span, process_, budget) {}
 
-  void judge(const std::vector<Step>& steps, Analysis& analysis) {
+  std::vector<StepAnalysis> judge(const std::vector<Step>& steps, Analysis& analysis) {
     const auto judge_step = [&](const Step& step, const BodyShape& body, const StepConditions& conditions) {
       analysis.uninterrupted |= body.has_sequence() && formula_.labelled(step.action).any();
-      return by_actions(step, conditions);
+      return by_actions(step, body, conditions);
     };
-    analysis.steps = judge_chain(store_, process_, steps, budget_, judge_step, &formula_);
+    return judge_chain(store_, process_, steps, budget_, judge_step, &formula_);
   }
 
  private:
   // Holds needs the actions of diamonds kept and those of boxes genuine; fails needs the reverse.
-  StepAnalysis by_actions(const Step& step, const StepConditions& conditions) const {
+  StepAnalysis by_actions(const Step& step, const BodyShape& body, const StepConditions& conditions) const {
     const Modalities refined = formula_.labelled(step.action);
     const bool in_box = refined.box.has_value();
     const bool in_diamond = refined.diamond.has_value();
@@ -43,6 +43,8 @@ class PerActionJudge {
     }
     carry_unless_blocked(result);
     cite_theorems(result, conditions, unambiguous);
+    // The paper's bodies have no loops.
+    if (body.loops && !add_all(result, {conditions.finite_body()})) result.theorems.clear();
     return result;
   }
 
@@ -68,7 +70,8 @@ class PerActionJudge {
 
 void judge_per_action(Store& store, const Claim& claim, Analysis& analysis, Budget& budget) {
   if (claim.kind != ClaimKind::satisfies || claim.steps.empty()) return;
-  PerActionJudge(store, claim, budget).judge(claim.steps, analysis);
+  judge_legs(store, claim, analysis, budget,
+             [&](const Claim& leg) { return PerActionJudge(store, leg, budget).judge(leg.steps, analysis); });
 }
 
 }  // namespace

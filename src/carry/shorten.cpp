@@ -74,7 +74,9 @@ class Shortener {
 
   BodyOutcome judge(const Step& step, ProcId body, const BodyShape& shape) {
     BodyOutcome outcome{step.action, body};
-    for (Condition& condition : std::vector{fresh(step, shape), outside_sets(step, shape), distinct(step, shape)}) {
+    const StepConditions conditions(store_, base_, step, shape, budget_);
+    for (Condition& condition : std::vector{fresh(step, shape), outside_sets(step, shape),
+                                            conditions.distinct_or_unsynchronised(), conditions.keeps_partners()}) {
       if (!condition.met()) outcome.obstacles.push_back(std::move(condition));
     }
     for (const Attention& attention : attention_to(step.action, shape)) {
@@ -98,15 +100,16 @@ class Shortener {
   std::vector<Attention> attention_to(ActionId owner, const BodyShape& shape) {
     std::vector<ActionId> first = shape.first;
     if (base_.hiding_with(owner)) first.push_back(ActionId::tau);
-    return attention_to(owner, store_.actions.set(std::move(first)), shape.later);
+    return attention_to(owner, store_.actions.set(std::move(first)), shape.later, shape.loops);
   }
 
   // A label that is not in the alphabet never shows, and `true` does not cover it.
-  std::vector<Attention> attention_to(ActionId owner, SetId first, std::vector<ActionId> later) {
+  std::vector<Attention> attention_to(ActionId owner, SetId first, std::vector<ActionId> later, bool loops = false) {
     if (!attention_) return {};
     if (base_.hiding_with(owner)) later.push_back(ActionId::tau);
     std::erase_if(later, [&](ActionId action) { return !store_.actions.contains(alphabet_, action); });
-    return attention_(first, later);
+    return loops ? find_attention(store_, question_.formula.value(), {first}, later, budget_, true)
+                 : attention_(first, later);
   }
 
   Condition fresh(const Step& step, const BodyShape& shape) {
@@ -140,10 +143,6 @@ class Shortener {
     return {"outside_sets"};
   }
 
-  Condition distinct(const Step& step, const BodyShape& shape) {
-    return StepConditions(store_, base_, step, shape, budget_).distinct_or_unsynchronised();
-  }
-
   Condition explain(const Attention& attention, const Step& step) {
     const Span place = store_.formula_places.find(attention.where, question_.formula_span);
     const auto unmet = [&](const char* name, std::string message) {
@@ -157,6 +156,8 @@ class Shortener {
         return unmet("formula_waits", "the formula asks what can happen next while the body may still be running");
       case Attention::Kind::termination:
         return unmet("termination_ignored", "the formula asks about termination while the body may still be running");
+      case Attention::Kind::progress:
+        return unmet("loop_ignored", "the formula asks for progress, and the body can go round its loop for ever");
       case Attention::Kind::path_formula: break;
     }
     return unmet("no_path_formula", "the formula speaks of runs");
@@ -182,6 +183,7 @@ ProcId starting_with(Processes& processes, ProcId body, ActionId start, absl::fl
   if (node.kind == ProcKind::action) return node.action() == start ? body : ProcId::stop;
   if (const auto found = known.find(body); found != known.end()) return found->second;
   guard_stack();
+  if (node.kind == ProcKind::call) return starting_with(processes, processes.body(body), start, known);
   if (node.kind == ProcKind::sequence) {
     const ProcId left = starting_with(processes, node.left, start, known);
     return known[body] = left == ProcId::stop ? left : processes.sequence(left, node.right);
@@ -215,6 +217,10 @@ bool can_shorten(const Claim& claim) {
 }
 
 Shortening shorten(Store& store, const Claim& claim, std::size_t level, FormulaId formula, Budget& budget) {
+  if (has_replacement(std::span(claim.steps).first(level))) {
+    const Leg leg = leg_at(store, claim, level, budget);
+    return shorten(store, leg.claim, level - leg.first, formula, budget);
+  }
   const std::vector<Step> steps = steps_up_to(claim, level);
   RefinedQuestion question{unrefined_process(claim), steps, std::nullopt, claim.process_span, claim.formula_span};
   if (claim.kind == ClaimKind::satisfies) question.formula = formula;

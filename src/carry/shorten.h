@@ -45,7 +45,8 @@ Shortening shorten(Store& store, const RefinedQuestion& question, Budget& budget
 
 // Whether the rule speaks of claims of this kind.
 bool can_shorten(const Claim& claim);
-// The same for one level of such a claim, where its formula has become `formula`.
+// The same for one level of such a claim, where its formula has become `formula`. Only the bodies since the last
+// replacement are cut.
 Shortening shorten(Store& store, const Claim& claim, std::size_t level, FormulaId formula, Budget& budget);
 
 // Turns a run of the shortened process into one of the fully refined process: each stretch runs to its end as soon as

@@ -2,25 +2,9 @@
 
 #include <algorithm>
 
-#include "base/stack.h"
 #include "kernel/refine/reduce.h"
 
 namespace ssar {
-
-std::uint64_t ShortestRuns::length(ProcId body) {
-  constexpr std::uint64_t kEndless = std::uint64_t{1} << 62U;
-  const Proc node = processes_[body];
-  if (node.kind == ProcKind::action) return 1;
-  if (const auto known = lengths_.find(body); known != lengths_.end()) return known->second;
-  guard_stack();
-  std::uint64_t least = kEndless;
-  if (node.kind == ProcKind::sequence) {
-    least = std::min(least, length(node.left) + length(node.right));
-  } else {
-    for (const ProcId branch : processes_.branches(body)) least = std::min(least, length(branch));
-  }
-  return lengths_[body] = least;
-}
 
 std::vector<ActionId> ShortestRuns::run(ProcId body, std::size_t most) {
   std::vector<ActionId> actions;
@@ -35,7 +19,7 @@ std::vector<ActionId> ShortestRuns::run(ProcId body, std::size_t most) {
       pending.insert(pending.end(), {node.right, node.left});
     } else {
       const auto length_of = [this](ProcId branch) { return length(branch); };
-      pending.push_back(std::ranges::min(processes_.branches(id), {}, length_of));
+      pending.push_back(std::ranges::min(processes_.children(id), {}, length_of));
     }
   }
   return actions;

@@ -1,11 +1,10 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
 #include <cstdint>
 #include <vector>
 
 #include "evidence/trace.h"
+#include "kernel/refine/body.h"
 #include "kernel/refine/substitution.h"
 
 namespace ssar {
@@ -16,16 +15,15 @@ inline constexpr std::size_t kLongestTrace = 100'000;
 // The first shortest complete run of each body.
 class ShortestRuns {
  public:
-  explicit ShortestRuns(const Processes& processes) : processes_(processes) {}
+  explicit ShortestRuns(const Processes& processes) : processes_(processes), lengths_(processes) {}
 
-  // Stops growing far beyond any trace, as a chain of steps can double it each time.
-  std::uint64_t length(ProcId body);
+  std::uint64_t length(ProcId body) { return lengths_.of(body); }
   // The run, or its first `most` actions.
   std::vector<ActionId> run(ProcId body, std::size_t most);
 
  private:
   const Processes& processes_;
-  absl::flat_hash_map<ProcId, std::uint64_t> lengths_;
+  RunLengths lengths_;
 };
 
 // Puts the first shortest complete run of its composed body in the place of each refined action, hidden if the action

@@ -25,6 +25,8 @@ std::optional<ActionId> find_guess(const Processes& processes, ProcId body, Budg
         if (!seen.insert(id).second) continue;
         if (node.kind == ProcKind::sequence) {
           pending.push_back(node.left);
+        } else if (node.kind == ProcKind::call) {
+          pending.push_back(processes.body(id));
         } else if (node.kind == ProcKind::choice) {
           pending.insert(pending.end(), processes.branches(id).begin(), processes.branches(id).end());
         } else if (started_by.try_emplace(node.action(), branch).first->second != branch) {

@@ -11,6 +11,7 @@
 #include "carry/shortest_run.h"
 #include "explain/advice.h"
 #include "explain/strategy_tree.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "replay/stepper.h"
 
@@ -76,7 +77,10 @@ class ClaimChecker {
     Store& store = specification_.store;
     const ProcId process = refine_process(store, claim_.process, steps, budget_);
     const FormulaId formula = refine_formula(store, claim_.formula, steps, budget_);
-    const Goal goal{specification_, claim_, options_, budget_, level, process, formula};
+    std::optional<Claim> relation;
+    if (const ProcId other = other_at(store, claim_, level, budget_); other != claim_.other)
+      relation.emplace(claim_).other = other;
+    const Goal goal{specification_, relation ? *relation : claim_, options_, budget_, level, process, formula};
     const std::uint64_t before = budget_.states();
     Decision decision = is_direct ? decide(goal) : decide_by_rules(goal);
     result_.levels.push_back({level, decision.verdict, budget_.states() - before, decision.engine, decision.rules});

@@ -8,7 +8,9 @@
 #include "elaborate/formulas.h"
 #include "elaborate/idle_parts.h"
 #include "elaborate/processes.h"
+#include "elaborate/sharing.h"
 #include "kernel/alphabet.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "syntax/input_limits.h"
 #include "syntax/spelling.h"
@@ -130,27 +132,13 @@ class ClaimElaborator {
     return side;
   }
 
-  static std::vector<Step> take_common_suffix(std::vector<Step>& process, std::vector<Step>& formula) {
-    const auto same = [](const Step& one, const Step& other) {
-      return one.action == other.action && one.body == other.body;
-    };
-    const auto [ours, theirs] = std::mismatch(process.rbegin(), process.rend(), formula.rbegin(), formula.rend(), same);
-    std::vector<Step> common(ours.base(), process.end());
-    process.erase(ours.base(), process.end());
-    formula.erase(theirs.base(), formula.end());
-    return common;
-  }
-
   // `node` is a claim or an assertion. Returns a hole that it has, if any.
   const Node* fill(Claim& claim, const Node& node) {
     Side left = peel(node[0]);
     Side right;
-    if (claim.kind == ClaimKind::satisfies) {
-      right = peel(node[1]);
-      claim.steps = take_common_suffix(left.steps, right.steps);
-    } else if (claim.kind == ClaimKind::deadlock_free) {
-      claim.steps = std::exchange(left.steps, {});
-    }
+    if (claim.kind == ClaimKind::satisfies) right = peel(node[1]);
+    claim.steps = claim.kind == ClaimKind::deadlock_free ? std::exchange(left.steps, {})
+                                                         : take_shared_steps(store_.processes, left.steps, right.steps);
     Frame none;
     if (node.kind == NodeKind::claim) steps_.append(node[2], none, claim.steps);
     const GroundProcess base = processes_.elaborate(*left.core, left.frame);
@@ -164,39 +152,61 @@ class ClaimElaborator {
     if (processes_.has_met_operator()) warn_of_idle_sets(loading_, claim);
     if (claim.kind == ClaimKind::satisfies) {
       add_formula(claim, node, right, base.refined);
-    } else if (claim.kind == ClaimKind::deadlock_free || claim.kind == ClaimKind::divergence_free) {
-      claim.formula_span = node[1].span;
-    } else {
-      const GroundProcess other = processes_.elaborate(node[1], {});
-      claim.other = other.term;
-      claim.other_span = node[1].span;
-      claim.has_inner_refinement = claim.has_inner_refinement || !other.refined.empty();
-      if (other.hole != nullptr) return other.hole;
+      return base.hole;
     }
-    return base.hole;
+    share_replacements(loading_, claim);
+    if (claim.kind == ClaimKind::deadlock_free || claim.kind == ClaimKind::divergence_free) {
+      claim.formula_span = node[1].span;
+      return base.hole;
+    }
+    const Node* hole = add_other(claim, node[1]);
+    return hole != nullptr ? hole : base.hole;
   }
 
-  void add_formula(Claim& claim, const Node& node, const Side& side, std::span<const ActionId> refined) {
+  // The outermost replacements of the right side lead from level to level too. Returns a hole that it has, if any.
+  const Node* add_other(Claim& claim, const Node& node) {
+    Side side = peel(node);
+    std::vector<Step> none;
+    std::vector<Step> replacements = take_shared_steps(store_.processes, side.steps, none);
+    const GroundProcess core = processes_.elaborate(*side.core, side.frame);
+    claim.other_base = steps_.refine(core.term, side.steps);
+    claim.other = steps_.refine(claim.other_base, replacements);
+    claim.other_span = node.span;
+    claim.has_inner_refinement = claim.has_inner_refinement || !core.refined.empty() || !side.steps.empty();
+    for (Step& step : replacements) {
+      step.on_other = true;
+      claim.steps.push_back(std::move(step));
+    }
+    return core.hole;
+  }
+
+  void add_formula(Claim& claim, const Node& node, const Side& side, std::vector<ActionId> refined) {
+    // The formula speaks of the steps in the order in which they were written.
+    std::optional<Claim> written;
+    if (has_replacement(claim.own_steps)) {
+      for (const Step& step : claim.own_steps) refined.push_back(step.action);
+      start_after_replacements(loading_, written.emplace(claim));
+      share_replacements(loading_, claim);
+    }
     if (!alphabets_.contains(claim.process)) {
       const SetId actions = alphabet(store_, claim.process);
       alphabets_.emplace(claim.process, actions);
     }
     const Node* progress = node.kind == NodeKind::claim ? find_progress(node[3]) : nullptr;
-    if (progress != nullptr && !claim.steps.empty()) {
+    if (progress != nullptr && has_substitution(claim.steps)) {
       throw InputError(progress->span, "a formula that is read with `progress` cannot be refined",
                        "refine the process alone: `P[S] |= F assuming progress`");
     }
+    SetId shown = with_new_components(loading_, claim, alphabets_.at(claim.process));
     // With `progress`, tau is the idle move of every state.
-    const SetId shown = progress == nullptr
-                            ? alphabets_.at(claim.process)
-                            : store_.actions.unite(alphabets_.at(claim.process), store_.actions.set({ActionId::tau}));
-    Subject subject(loading_, values_, claim, shown, refined);
+    if (progress != nullptr) shown = store_.actions.unite(shown, store_.actions.set({ActionId::tau}));
+    Subject subject(loading_, values_, written ? *written : claim, shown, refined);
     FormulaElaborator formulas(loading_, values_, steps_, subject);
     claim.formula = formulas.elaborate(*side.core, side.frame, Reading::state, side.steps);
     claim.formula_span = node[1].span;
     claim.split_in_boxes = formulas.split_in_boxes();
     const bool speaks_of_runs = formulas.run_quantifier() != nullptr;
-    if (speaks_of_runs && !claim.steps.empty()) {
+    if (speaks_of_runs && has_substitution(claim.steps)) {
       throw InputError(node.kind == NodeKind::claim && node[2].size() != 0 ? node[2].span : node[1].span,
                        "a path formula cannot be refined", kRunsHelp);
     }
@@ -243,6 +253,7 @@ class ClaimElaborator {
     claim.formula = refine_formula(store_, claim.formula, claim.steps, loading_.budget);
     claim.own_steps.insert(claim.own_steps.end(), claim.steps.begin(), claim.steps.end());
     claim.steps.clear();
+    start_after_replacements(loading_, claim);
   }
 
   Assertion assertion(const Node& node, Claim& sequent) {

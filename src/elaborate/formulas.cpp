@@ -4,6 +4,7 @@
 
 #include "base/stack.h"
 #include "kernel/refine/body.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
 #include "syntax/input_limits.h"
@@ -129,6 +130,7 @@ FormulaId FormulaElaborator::equations(const Node& node, Frame& frame, Context c
 
 FormulaId FormulaElaborator::refinement(const Node& operand, std::span<const Step> steps, Frame& frame,
                                         Context context) {
+  if (has_replacement(steps)) return refinement(operand, substitutions_among(steps), frame, context);
   if (steps.empty()) return formula(operand, frame, context);
   require_legal_steps(store_, ProcId::done, steps);
   std::vector<ActionId> replaced;

@@ -47,9 +47,11 @@ void warn_of_idle_steps(Loading& loading, const Claim& claim) {
   std::map<Span, std::optional<ActionId>> idle;
   for (const std::vector<Step>* steps : {&claim.own_steps, &claim.steps}) {
     for (const Step& step : *steps) {
-      std::optional<ActionId>& entry = idle.emplace(step.action_span, step.action).first->second;
-      if (leaves.erase(step.action) == 0) continue;
-      entry.reset();
+      if (!step.replaces()) {
+        std::optional<ActionId>& entry = idle.emplace(step.action_span, step.action).first->second;
+        if (leaves.erase(step.action) == 0) continue;
+        entry.reset();
+      }
       for (const ActionId action : body_actions(store.processes, step.body, loading.budget)) leaves.insert(action);
     }
   }

@@ -36,7 +36,7 @@ std::vector<Phases::Occurrence> Phases::occurrences(ActionId action) {
     } else if (node.kind == ProcKind::sequence) {
       pending.insert(pending.end(), {{node.right, false, is_last}, {node.left, is_first, false}});
     } else {
-      for (const ProcId branch : store_.processes.branches(term)) pending.emplace_back(branch, is_first, is_last);
+      for (const ProcId part : store_.processes.children(term)) pending.emplace_back(part, is_first, is_last);
     }
   }
   return result;

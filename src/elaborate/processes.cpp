@@ -7,10 +7,17 @@
 
 #include "base/stack.h"
 #include "kernel/refine/body.h"
+#include "kernel/refine/chain.h"
 #include "syntax/input_limits.h"
 #include "syntax/text.h"
 
 namespace ssar {
+namespace {
+
+constexpr const char* kBodyHelp =
+    "a body has actions, `+`, `;`, parallels, `sum`, `if`, `when`, calls and loops; `[Old := New]` takes any process";
+
+}  // namespace
 
 GroundProcess ProcessElaborator::elaborate(const Node& process, Frame frame) {
   Uses uses;
@@ -27,6 +34,7 @@ ProcId ProcessElaborator::body(const Node& process, Frame& frame) {
   Uses* outer_uses = std::exchange(uses_, &unused);
   const bool was_in_body = std::exchange(is_in_body_, true);
   const ProcId term = this->process(process, frame);
+  refuse_open_loops(term, process.span);
   is_in_body_ = was_in_body;
   uses_ = outer_uses;
   return term;
@@ -34,13 +42,13 @@ ProcId ProcessElaborator::body(const Node& process, Frame& frame) {
 
 [[gnu::noinline]] void ProcessElaborator::require_allowed_in_body(const Node& node) const {
   const bool is_hole = node.kind == NodeKind::use && node.target->sort == Sort::hole;
-  constexpr std::array kRefused = {NodeKind::file,     NodeKind::local, NodeKind::fix,   NodeKind::hide,
-                                   NodeKind::restrict, NodeKind::only,  NodeKind::rename};
+  constexpr std::array kRefused = {NodeKind::file, NodeKind::hide, NodeKind::restrict, NodeKind::only,
+                                   NodeKind::rename};
   if (!is_hole && std::ranges::count(kRefused, node.kind) == 0) return;
   throw InputError(outermost_call_.known() ? outermost_call_ : node.head,
                    fmt::format("a refinement body cannot contain {}`{}`", is_hole ? "the hole " : "",
                                shorten(loading_.text(node.span))),
-                   "a body is finite: actions, `+`, `;`, parallels, `sum`, `if`, `when`, and calls that do not loop");
+                   kBodyHelp);
 }
 
 GroundProcess ProcessElaborator::gather(ProcId term, const Uses& uses) const {
@@ -75,9 +83,11 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
     case NodeKind::use:
       if (is_in_body_) return call_in_place(node, frame);
       return node.target->sort == Sort::hole ? hole(node) : call(node, frame);
-    case NodeKind::local:
-      return refer(static_cast<std::size_t>(frame[static_cast<std::size_t>(node.number)].number), node);
-    case NodeKind::fix: return fix(node, frame);
+    case NodeKind::local: {
+      const auto number = static_cast<std::size_t>(frame[static_cast<std::size_t>(node.number)].number);
+      return is_in_body_ ? id_at<ProcId>(number) : refer(number, node);
+    }
+    case NodeKind::fix: return is_in_body_ ? loop_in_place(node, frame) : fix(node, frame);
     case NodeKind::condition: return process(node[values_.holds(node[0], frame) ? 1 : 2], frame);
     case NodeKind::refine: return refinement(node, frame);
     case NodeKind::sequence:
@@ -180,11 +190,9 @@ void ProcessElaborator::merge(Reach other) {
   const Span place = outermost_call_.known() ? outermost_call_ : use.span;
   Instance instance = values_.instance(use, frame);
   if (const auto known = in_place_.find(instance); known != in_place_.end()) {
-    if (known->second) return *known->second;
-    throw InputError(place,
-                     fmt::format("a refinement body cannot loop, but `{}` reaches itself again at {}",
-                                 values_.print(instance), loading_.result.sources.describe(use.span)),
-                     "bound the repetition with a parameter, or put the loop in the abstract process");
+    // Its span is not the declaration's, so no replacement takes the loop for a component.
+    if (!known->second) known->second = declare_loop(values_.print(instance), use.target->body->span);
+    return *known->second;
   }
   if (in_place_.size() == kMaxInstances) {
     throw InputError(
@@ -195,8 +203,36 @@ void ProcessElaborator::merge(Reach other) {
   const Span outer = std::exchange(outermost_call_, place);
   const ProcId result = process(*use.target->body, instance.second);
   outermost_call_ = outer;
-  in_place_[instance] = result;
-  return result;
+  std::optional<ProcId>& image = in_place_.at(instance);
+  if (!image) return image.emplace(result);
+  store_.processes.define(store_.processes[*image].definition(), result);
+  return *image;
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::loop_in_place(const Node& fix, Frame& frame) {
+  const ProcId call = declare_loop(fix.text, fix.span);
+  frame.push_back({Value::Kind::variable, index(call)});
+  const ProcId term = process(fix[0], frame);
+  frame.pop_back();
+  store_.processes.define(store_.processes[call].definition(), term);
+  return std::ranges::count(subterms(store_.processes, term), call) == 0 ? term : call;
+}
+
+ProcId ProcessElaborator::declare_loop(std::string name, Span span) {
+  has_met_loop_ = true;
+  return store_.processes.call(store_.processes.declare(std::move(name), span));
+}
+
+[[gnu::noinline]] void ProcessElaborator::refuse_open_loops(ProcId term, Span place) const {
+  if (!has_met_loop_) return;
+  const Processes& processes = store_.processes;
+  for (const ProcId part : subterms(processes, term)) {
+    if (processes[part].kind != ProcKind::call) continue;
+    const Definition& definition = processes[processes[part].definition()];
+    if (definition.body) continue;
+    throw InputError(place, fmt::format("`{}` cannot call itself from inside a refinement", definition.name),
+                     "refine the whole loop from outside");
+  }
 }
 
 [[gnu::noinline]] ProcId ProcessElaborator::fix(const Node& node, Frame& frame) {
@@ -217,8 +253,8 @@ void ProcessElaborator::merge(Reach other) {
       operands.push_back(process(node[at], frame));
   }
   has_met_operator_ = has_met_operator_ || !is_in_body_;
-  auto [result, used_alphabet] =
-      apply_operator(loading_, values_, node, frame, operands, reach_.low == kComplete ? &rows_ : nullptr);
+  auto [result, used_alphabet] = apply_operator(loading_, values_, node, frame, operands,
+                                                reach_.low == kComplete && !is_in_body_ ? &rows_ : nullptr);
   if (used_alphabet && reach_.low != kComplete) {
     const DefinitionId definition = store_.processes.declare("(" + shorten(loading_.text(node.span)) + ")", node.span);
     store_.processes.define(definition, result);
@@ -267,6 +303,10 @@ void ProcessElaborator::merge(Reach other) {
   merge(outer);
   std::vector<Step> steps;
   steps_.append(node[1], frame, steps);
+  if (is_in_body_) refuse_open_loops(operand, node.head);
+  if (is_in_body_ && has_replacement(steps)) {
+    throw InputError(node.head, "a refinement body has no components for `:=` to replace", kBodyHelp);
+  }
   for (const Step& step : steps) uses_->refined.push_back(step.action);
   met_refinement_or_hole_ = true;
   return steps_.refine(operand, steps);

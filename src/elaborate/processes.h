@@ -40,7 +40,7 @@ class ProcessElaborator {
         guardedness_(store_) {}
 
   GroundProcess elaborate(const Node& process, Frame frame);
-  // The body of a step. It is finite, so its calls are put in place, and no definition is made.
+  // The body of a step. Its calls are put in place, and only a loop gets a definition.
   ProcId body(const Node& process, Frame& frame);
   StepElaborator& steps() { return steps_; }
   // In any process so far: a parallel or a relabelling.
@@ -72,6 +72,9 @@ class ProcessElaborator {
   ProcId combination(const Node& node, Frame& frame);
   ProcId call(const Node& use, const Frame& frame);
   ProcId call_in_place(const Node& use, const Frame& frame);
+  ProcId loop_in_place(const Node& fix, Frame& frame);
+  ProcId declare_loop(std::string name, Span span);
+  void refuse_open_loops(ProcId term, Span place) const;
   void require_allowed_in_body(const Node& node) const;
   ProcId fix(const Node& node, Frame& frame);
   ProcId operation(const Node& node, Frame& frame);
@@ -96,7 +99,9 @@ class ProcessElaborator {
   std::vector<std::size_t> unfinished_;
   std::vector<Provisional> provisional_;
   RowAlphabets rows_;
-  absl::flat_hash_map<Instance, std::optional<ProcId>> in_place_;  // without a value while being unfolded
+  // While an instance is being unfolded it has no value, or a call if it was reached again.
+  absl::flat_hash_map<Instance, std::optional<ProcId>> in_place_;
+  bool has_met_loop_ = false;
   bool is_in_body_ = false;
   Span outermost_call_;  // in a body
   Reach reach_;

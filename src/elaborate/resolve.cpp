@@ -227,12 +227,20 @@ class Resolver {
         replacement_ = outer;
         return;
       }
+      case NodeKind::new_component: component(node[0]); return process(node[1]);
       case NodeKind::name:
         if (!use(node, Sort::step)) scope_.report_unknown(node, Sort::step);
         return;
       default:
         for (Node* child : node.children) steps(*child);
     }
+  }
+
+  void component(Node& node) {
+    if (use(node, Sort::process)) return;
+    if (starts_with_capital(node.text)) return scope_.report_unknown(node, Sort::process);
+    loading_.report(node.span, "`" + node.text + "` is no `proc`, so `:=` cannot replace it",
+                    "`[Old := New]` replaces a component, and `[a ~> P]` an action");
   }
 
   void regular(Node& node) {

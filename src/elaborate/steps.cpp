@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "base/stack.h"
 #include "elaborate/expand_body.h"
@@ -10,12 +11,32 @@
 #include "elaborate/processes.h"
 #include "kernel/alphabet.h"
 #include "kernel/refine/body.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
+#include "kernel/refine/replacement.h"
 #include "kernel/refine/substitution.h"
 #include "syntax/input_limits.h"
 #include "syntax/text.h"
 
 namespace ssar {
+namespace {
+
+void refuse_outer_variables(const Node& node, const Frame& frame) {
+  guard_stack();
+  const auto slot = static_cast<std::size_t>(node.number);
+  if (node.kind == NodeKind::local && slot < frame.size() && frame[slot].kind == Value::Kind::variable) {
+    throw InputError(node.span, fmt::format("a step cannot contain `{}`, which is bound outside it", node.text),
+                     "a loop in a step needs its own `fix` or `proc`");
+  }
+  for (const Node* child : node.children) refuse_outer_variables(*child, frame);
+}
+
+}  // namespace
+
+StepElaborator::StepElaborator(Loading& loading, Evaluator& values, ProcessElaborator& bodies)
+    : loading_(loading), store_(loading.store()), values_(values), patterns_(loading, values), bodies_(bodies) {}
+
+StepElaborator::~StepElaborator() = default;
 
 void StepElaborator::append(const Node& list, Frame& frame, std::vector<Step>& steps) {
   for (const Node* item : list.children) {
@@ -46,25 +67,78 @@ void StepElaborator::add(const Node& node, Frame& frame, const std::string& name
                      fmt::format("there are more than {} substitutions in a row, which is the limit", kMaxSteps),
                      "use smaller domains");
   }
-  Step step = substitution(node, frame);
+  if (std::ranges::count(frame, Value::Kind::variable, &Value::kind) > 0) refuse_outer_variables(node[1], frame);
+  Step step = node.kind == NodeKind::new_component ? replacement(node, frame) : substitution(node, frame);
   step.name = name.empty() ? "[" + shorten(loading_.text(node.span)) + "]" : name;
   step.group = group;
   steps.push_back(std::move(step));
 }
 
-Step StepElaborator::substitution(const Node& replacement, Frame& frame) {
-  Step step{.action = patterns_.exact(replacement[0], frame),
-            .span = replacement.span,
-            .action_span = replacement[0].span,
-            .body_span = replacement.head};
-  step.body = expand_body(store_, bodies_.body(replacement[1], frame), step, loading_.budget);
+Step StepElaborator::substitution(const Node& node, Frame& frame) {
+  Step step{.action = patterns_.exact(node[0], frame),
+            .span = node.span,
+            .action_span = node[0].span,
+            .body_span = node.head};
+  step.body = expand_body(store_, bodies_.body(node[1], frame), step, loading_.budget);
   return step;
+}
+
+Step StepElaborator::replacement(const Node& node, Frame& frame) {
+  const Declaration& old = *node[0].target;
+  if (old.sort == Sort::hole) {
+    throw InputError(node[0].span, fmt::format("`:=` cannot replace the hole `{}`", old.name),
+                     "write the process in its place");
+  }
+  open_replacement_ = {&node, frame};
+  for (const StepElaborator* outer = outer_; outer != nullptr; outer = outer->outer_) {
+    if (outer->open_replacement_ != open_replacement_) continue;
+    throw InputError(node.head, "this new component is defined in terms of the step that puts it in",
+                     "apply the step from outside, as in `proc Refined = P[Old := New]`");
+  }
+  if (!components_) components_ = std::make_unique<ProcessElaborator>(loading_, values_);
+  components_->steps().outer_ = this;
+  const GroundProcess fresh = components_->elaborate(node[1], frame);
+  if (fresh.hole != nullptr) {
+    throw InputError(node.head, fmt::format("a new component cannot contain the hole `{}`", fresh.hole->text),
+                     "write the hole in the system itself");
+  }
+  std::string name = values_.print(values_.instance(node[0], frame));
+  const ActionId label = store_.actions.from_label(name);
+  return {.action = label,
+          .body = fresh.term,
+          .span = node.span,
+          .action_span = node[0].span,
+          .body_span = node.head,
+          .component = ComponentName{std::move(name), old.span}};
+}
+
+// Of the replacements that one `for` makes, some may well replace nothing.
+void StepElaborator::require_components(ProcId process, std::span<const Step> replacements) {
+  const Replaced replaced = replace_components(store_, process, replacements, loading_.budget);
+  std::map<Span, const Step*> idle;
+  for (std::size_t at = 0; at < replacements.size(); ++at) {
+    const Step*& entry = idle.emplace(replacements[at].action_span, &replacements[at]).first->second;
+    if (!replaced.components[at].empty()) entry = nullptr;
+  }
+  for (const auto& [place, step] : idle) {
+    if (step == nullptr) continue;
+    const ComponentName& old = step->component.value();
+    const auto is_old = [&](ProcId part) { return is_call_of(store_.processes, part, old); };
+    if (std::ranges::any_of(subterms(store_.processes, replaced.process), is_old)) {
+      throw InputError(place, fmt::format("the process calls `{}`, but not as a component", old.name),
+                       "a component stands under parallels, `hide`, `rename`, `restrict` and `only` alone; replace "
+                       "the component that calls it");
+    }
+    loading_.warn(place, fmt::format("the process has no component `{}` for this step to replace", old.name),
+                  "check its arguments, and the order of the steps");
+  }
 }
 
 void StepElaborator::refuse_bare_families(ProcId process, std::span<const Step> steps) {
   const auto may_be_family = [&](const Step& step) {
     const Action& action = store_.actions[step.action];
-    return loading_.text(step.action_span) == action.name && loading_.program.vocabulary.families.contains(action.name);
+    return !step.replaces() && loading_.text(step.action_span) == action.name &&
+           loading_.program.vocabulary.families.contains(action.name);
   };
   if (std::ranges::none_of(steps, may_be_family)) return;
   ActionIndex leaves(store_.actions, store_.actions.members(leaf_actions(store_, process)));
@@ -84,6 +158,11 @@ void StepElaborator::refuse_bare_families(ProcId process, std::span<const Step> 
 void StepElaborator::require_meaning(ProcId process, std::span<const Step> steps) {
   refuse_bare_families(process, steps);
   require_legal_steps(store_, process, steps);
+  if (!has_replacement(steps)) return;
+  for (const auto row : rows_of_one_kind(steps)) {
+    if (row.front().replaces()) require_components(process, row);
+    process = refine_process(store_, process, row, loading_.budget);
+  }
 }
 
 ProcId StepElaborator::refine(ProcId process, std::span<const Step> steps) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -12,8 +13,10 @@ class ProcessElaborator;
 // Evaluates resolved steps. It leaves their bodies to the ProcessElaborator that owns it.
 class StepElaborator {
  public:
-  StepElaborator(Loading& loading, Evaluator& values, ProcessElaborator& bodies)
-      : loading_(loading), store_(loading.store()), values_(values), patterns_(loading, values), bodies_(bodies) {}
+  StepElaborator(Loading& loading, Evaluator& values, ProcessElaborator& bodies);
+  ~StepElaborator();
+  StepElaborator(const StepElaborator&) = delete;
+  StepElaborator& operator=(const StepElaborator&) = delete;
 
   // Adds the single substitutions of a list of steps, in order.
   void append(const Node& list, Frame& frame, std::vector<Step>& steps);
@@ -24,7 +27,9 @@ class StepElaborator {
 
  private:
   void add(const Node& node, Frame& frame, const std::string& name, std::size_t group, std::vector<Step>& steps);
-  Step substitution(const Node& replacement, Frame& frame);
+  Step substitution(const Node& node, Frame& frame);
+  Step replacement(const Node& node, Frame& frame);
+  void require_components(ProcId process, std::span<const Step> replacements);
   void refuse_bare_families(ProcId process, std::span<const Step> steps);
 
   Loading& loading_;
@@ -32,6 +37,10 @@ class StepElaborator {
   Evaluator& values_;
   Patterns patterns_;
   ProcessElaborator& bodies_;
+  // New components are elaborated apart, as a step can stand in a process that is not finished.
+  std::unique_ptr<ProcessElaborator> components_;
+  const StepElaborator* outer_ = nullptr;  // whose new component these steps stand in
+  std::pair<const Node*, Frame> open_replacement_;
   absl::flat_hash_set<const Declaration*> open_steps_;
   std::size_t groups_ = 0;
 };

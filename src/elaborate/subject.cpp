@@ -180,6 +180,7 @@ void Subject::complain_of_absence(const Node& pattern, const Frame& frame, std::
   if (!brought_) {
     brought_.emplace(actions_);
     for (const Step& step : claim_.steps) {
+      if (step.replaces()) continue;
       for (const ActionId action : body_actions(loading_.store().processes, step.body, loading_.budget))
         brought_->add(action);
     }

@@ -7,6 +7,7 @@
 
 #include "base/phrases.h"
 #include "kernel/print.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/substitution.h"
 
 namespace ssar {
@@ -39,7 +40,7 @@ BlockedBranches::BlockedBranches(const Sources& sources, Stepper& stepper, const
     if (const auto labels = leading_diamond(formulas, id)) conjunctions[labels->among].push_back(id);
   }
   const auto steps = std::span(claim.steps).first(level);
-  const Substitution bodies(store_, steps, stepper.budget());
+  const Substitution bodies(store_, substitutions_among(steps), stepper.budget());
   for (const Step& step : steps) {
     stepper.spend(diamonds.size());
     const auto body = bodies.body(step.action);
@@ -58,7 +59,7 @@ BlockedBranches::BlockedBranches(const Sources& sources, Stepper& stepper, const
 ActionId BlockedBranches::leading_action(ProcId body) const {
   const Processes& processes = store_.processes;
   while (processes[body].kind != ProcKind::action) {
-    body = processes[body].kind == ProcKind::choice ? processes.branches(body).front() : processes[body].left;
+    body = processes.children(body).front();
   }
   return processes[body].action();
 }
@@ -85,6 +86,7 @@ std::optional<FormulaId> BlockedBranches::match(ProcId body, FormulaId formula, 
     if (mark != nullptr) found.emplace_back(formula, *mark);
     return part.operand();
   }
+  if (node.kind == ProcKind::call) return std::nullopt;
   if (node.kind == ProcKind::choice) {
     if (part.kind != FormulaKind::conjunction) return std::nullopt;
     return match(store_.processes.branches(body).front(), store_.formulas.operands(formula).front(), nullptr, found);

@@ -122,7 +122,8 @@ class OriginFinder {
 std::vector<std::string> find_origins(Stepper& stepper, const Claim& claim, std::size_t level, ProcId refined,
                                       const ComponentTracker& tracker, const std::vector<TermMove>& moves,
                                       const std::vector<std::vector<std::uint32_t>>& members) {
-  OriginFinder finder(stepper, claim, level, refined, tracker);
+  const Leg leg = leg_at(stepper.store(), claim, level, stepper.budget());
+  OriginFinder finder(stepper, leg.claim, level - leg.first, refined, tracker);
   std::vector<std::vector<std::size_t>> stretches(moves.size());
   for (std::size_t at = 0; at < moves.size(); ++at) {
     for (const std::uint32_t member : members[at]) stretches[at].push_back(finder.read(member, moves[at].unhidden));

@@ -7,6 +7,7 @@
 
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 
 namespace ssar {
@@ -128,6 +129,7 @@ std::string print_reduced_claim(Specification& specification, const Claim& claim
   Claim reduced = claim;
   reduced.process = refine_process(specification.store, claim.process, steps, budget);
   reduced.formula = refine_formula(specification.store, claim.formula, steps, budget);
+  reduced.other = other_at(specification.store, claim, level, budget);
   const bool may_need_lemmas =
       claim.kind == ClaimKind::sequent && std::ranges::any_of(specification.claims, [&](const Claim& other) {
         return other.kind == ClaimKind::sequent && other.expected == Verdict::holds && &other != &claim;

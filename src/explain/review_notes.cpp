@@ -13,23 +13,30 @@
 namespace ssar {
 namespace {
 
+struct ReviewNotes {
+  Note sets{"sets", "The sets before and after"};
+  Note performers{"performers", "Who performs each body"};
+  Note blocks{"blocks", "This blocks something"};
+  Note open{"cannot_tell", "The rule cannot tell"};
+  Note traps{"traps", "Known traps"};
+};
+
+// Reviews the substitutions of one leg.
 class Reviewer {
  public:
-  Reviewer(Specification& specification, ClaimResult& result, Budget& budget)
+  Reviewer(Specification& specification, ClaimResult& result, const Leg& leg, Budget& budget)
       : specification_(specification),
         store_(specification.store),
-        claim_(*result.claim),
+        claim_(leg.claim),
+        first_(leg.first),
         result_(result),
         budget_(budget),
         steps_(steps_up_to(claim_, claim_.steps.size())),
         review_(review_steps(store_, claim_, budget)),
         written_(specification) {}
 
-  void add_notes() {
-    Note sets{"sets", "The sets before and after"};
-    Note performers{"performers", "Who performs each body"};
-    Note blocks{"blocks", "This blocks something"};
-    Note open{"cannot_tell", "The rule cannot tell"};
+  void add_to(ReviewNotes& notes) {
+    auto& [sets, performers, blocks, open, traps] = notes;
     for (std::size_t number = 0; number < steps_.size(); ++number) {
       budget_.tick();
       const std::string& action = action_of(number);
@@ -48,12 +55,8 @@ class Reviewer {
       if (effect.unexamined) open.add(action + ": its body clashes with a set too, and was not looked into");
       if (!effect.entanglement && !effect.unexamined) add_doubt(number, open);
     }
-    Note traps{"traps", "Known traps"};
     for (std::size_t number = 0; number < review_.traps.size(); ++number) {
       add_trap(review_.traps[number], review_.repairs[number], traps);
-    }
-    for (Note* note : {&sets, &performers, &blocks, &open, &traps}) {
-      if (!note->lines.empty()) result_.notes.push_back(std::move(*note));
     }
   }
 
@@ -78,7 +81,8 @@ class Reviewer {
   // The note on shortening speaks for the steps that are not shared.
   void add_doubt(std::size_t number, Note& note) const {
     if (number < claim_.own_steps.size()) return;
-    const std::vector<Condition>& conditions = result_.analysis.steps[number - claim_.own_steps.size()].conditions;
+    const std::vector<Condition>& conditions =
+        result_.analysis.steps[first_ + number - claim_.own_steps.size()].conditions;
     const auto blocker = std::ranges::find_if(
         conditions, claim_.expected == Verdict::holds ? &Condition::blocks_holds : &Condition::blocks_fails);
     if (blocker == conditions.end()) return;
@@ -194,6 +198,7 @@ class Reviewer {
   Specification& specification_;
   Store& store_;
   const Claim& claim_;
+  std::size_t first_;
   ClaimResult& result_;
   Budget& budget_;
   std::vector<Step> steps_;
@@ -205,7 +210,17 @@ class Reviewer {
 
 void add_review_notes(Specification& specification, ClaimResult& result, Budget& budget) {
   if (result.claim->steps.empty() && result.claim->own_steps.empty()) return;
-  Reviewer(specification, result, budget).add_notes();
+  ReviewNotes notes;
+  for (const Leg& leg : legs_of(specification.store, *result.claim, budget))
+    Reviewer(specification, result, leg, budget).add_to(notes);
+  if (!notes.performers.lines.empty()) {
+    notes.performers.add(
+        "every partner goes on after any branch, also one that reads as a failure; to give partners parts or outcomes "
+        "of their own, replace a component with `[Old := New]`");
+  }
+  for (Note* note : {&notes.sets, &notes.performers, &notes.blocks, &notes.open, &notes.traps}) {
+    if (!note->lines.empty()) result.notes.push_back(std::move(*note));
+  }
 }
 
 }  // namespace ssar

@@ -10,6 +10,8 @@
 #include "explain/open_formula.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
+#include "kernel/refine/chain.h"
+#include "kernel/refine/reduce.h"
 #include "syntax/tree.h"
 
 namespace ssar {
@@ -134,7 +136,7 @@ bool reads_back(const Specification& specification, const SuggestedClaim& claim,
   const Specification copy = load_text(text + claim.edit.text + "\n", sources.path(file), options);
   const auto is_new = [&](const Diagnostic& one) { return one.span.file == file && one.span.begin > text.size(); };
   return !has_error(copy.diagnostics) && std::ranges::none_of(copy.diagnostics, is_new) && copy.claims.size() == 1 &&
-         copy.claims.front().steps.empty();
+         !has_substitution(copy.claims.front().steps);
 }
 
 }  // namespace
@@ -147,7 +149,7 @@ std::optional<SuggestedClaim> suggest_all_interleavings(Specification& specifica
   const auto suggest = [&](const std::string& formula) {
     return text->suggest("all", text->refined_process() + " |= " + formula);
   };
-  const Substitution bodies(store, claim.steps, budget);
+  const Substitution bodies(store, substitutions_among(claim.steps), budget);
   // The user's own words are best.
   if (ends_can_stand_in(store, claim.formula, bodies)) {
     const absl::flat_hash_set<std::string> names = refined_names(store, claim.formula, bodies);
@@ -156,7 +158,7 @@ std::optional<SuggestedClaim> suggest_all_interleavings(Specification& specifica
       if (reads_back(specification, own, budget)) return own;
     }
   }
-  const SetId shown = alphabet(store, substitute(store, claim.process, bodies, budget));
+  const SetId shown = alphabet(store, refine_process(store, claim.process, claim.steps, budget));
   const FormulaId opened = open_to_interruption(store, claim.formula, bodies, shown, budget);
   const std::string formula = one_line(print_formula(store, opened, shown));
   return formula.size() <= kLongestSuggestion ? std::optional(suggest(formula)) : std::nullopt;
@@ -173,7 +175,7 @@ std::optional<SuggestedClaim> suggest_completion(Specification& specification, c
   Store& store = specification.store;
   const std::optional<ClaimText> text = text_of(specification, claim);
   if (!text) return std::nullopt;
-  const Substitution later(store, std::span(claim.steps).subspan(step + 1), budget);
+  const Substitution later(store, substitutions_among(std::span(claim.steps).subspan(step + 1)), budget);
   const ProcId body = substitute(store, claim.steps[step].body, later, budget);
   const std::vector<ActionId> ends = last_actions(store.processes, body);
   const std::string wanted =

@@ -101,11 +101,15 @@ class Adviser {
   }
 
   std::optional<ExposedBody> exposed_to(FormulaKind modality) {
-    std::set<Labels> modalities;
-    for (const FormulaId id : subformulas(store_.formulas, claim_.formula)) {
-      if (store_.formulas[id].kind == modality) modalities.insert(store_.formulas[id].labels);
+    for (const Leg& leg : legs_of(store_, claim_, unlimited_)) {
+      std::set<Labels> modalities;
+      for (const FormulaId id : subformulas(store_.formulas, leg.claim.formula)) {
+        if (store_.formulas[id].kind == modality) modalities.insert(store_.formulas[id].labels);
+      }
+      if (auto exposed = find_exposed_body(store_, leg.claim.process, leg.claim.steps, modalities, unlimited_))
+        return exposed;
     }
-    return find_exposed_body(store_, claim_.process, claim_.steps, modalities, unlimited_);
+    return std::nullopt;
   }
 
   std::optional<SuggestedClaim> claim_for_all_interleavings() {
@@ -129,7 +133,7 @@ class Adviser {
     Verdict interrupted = Verdict::unknown;
     if_room_allows([&] {
       Budget share(limits_for_explaining(limits_));
-      const Substitution bodies(store_, claim_.steps, share);
+      const Substitution bodies(store_, substitutions_among(claim_.steps), share);
       const ProcId process = substitute(store_, claim_.process, bodies, share);
       const FormulaId formula = open_to_interruption(store_, claim_.formula, bodies, alphabet(store_, process), share);
       interrupted = verdict_of(model_check(store_, *make_state_space(store_, process, share), formula, share)->holds());
@@ -146,7 +150,7 @@ class Adviser {
   // As in `P[S] |= F[S] && G[S]`, where no step is shared.
   void warn_of_split_boxes() {
     const Labels split{store_.actions.set(claim_.split_in_boxes)};
-    const std::vector<Step> steps = steps_up_to(claim_, claim_.steps.size());
+    const std::vector<Step> steps = substitutions_among(steps_up_to(claim_, claim_.steps.size()));
     const auto exposed = find_exposed_body(store_, unrefined_process(claim_), steps, {split}, unlimited_);
     if (exposed) warn_of(*exposed, std::nullopt);
   }
@@ -160,6 +164,8 @@ class Adviser {
 
   void warn_of_lost_failure() {
     const VerdictChange& change = result_.changes.back();
+    // To mend a fault is what a new component is often for.
+    if (has_replacement(std::span(claim_.steps).subspan(change.from, change.to - change.from))) return;
     std::vector<std::string> names;
     for (std::size_t at = change.from; at < change.to; ++at) {
       if (names.empty() || names.back() != claim_.steps[at].name) names.push_back(claim_.steps[at].name);

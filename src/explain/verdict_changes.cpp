@@ -32,6 +32,11 @@ std::vector<VerdictChange> find_verdict_changes(Store& store, const ClaimResult&
     const CheckedLevel& later = result.levels[at];
     if (later.verdict == Verdict::unknown || later.verdict == earlier.verdict) continue;
     VerdictChange& change = changes.emplace_back(VerdictChange{earlier.level, later.level, earlier.verdict});
+    const Claim& claim = *result.claim;
+    const bool is_plain = claim.kind == ClaimKind::satisfies && claim.fairness.empty() &&
+                          !has_path_formula(store.formulas, claim.formula);
+    narrow_by_rules(result.analysis, change);
+    if (!is_plain && claim.kind != ClaimKind::deadlock_free) continue;
     if_room_allows([&] {
       Budget budget(limits_for_explaining(limits));
       for (narrow_by_rules(result.analysis, change); change.to - change.from > 1;

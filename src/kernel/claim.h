@@ -18,15 +18,27 @@ constexpr const char* name_of(Verdict verdict) {
   return verdict == Verdict::holds ? "holds" : verdict == Verdict::fails ? "fails" : "unknown";
 }
 
-// One single substitution [action ~> body].
+// An instance of a `proc`, as its Definition has it. The copies that a step makes keep both.
+struct ComponentName {
+  std::string name;
+  Span declared;
+};
+
+// One single substitution [action ~> body], or one replacement [component := body].
 struct Step {
-  ActionId action = ActionId::tau;
-  ProcId body = ProcId::done;  // made of actions, choices and sequences only
-  std::string name;            // of the `step` that it came from, with its arguments; else its own text
-  std::size_t group = 0;       // neighbours with one number came from one use of a named step, or one bracket
-  Span span;                   // from the action to the end of the body
+  ActionId action = ActionId::tau;  // of a replacement: prints as the component, and is no action of any process
+  // Of a substitution: actions, choices, sequences, and a call for each loop. No cycle passes the left side of a `;`,
+  // and each part can finish. Of a replacement: any process without holes.
+  ProcId body = ProcId::done;
+  std::string name;       // of the `step` that it came from, with its arguments; else its own text
+  std::size_t group = 0;  // neighbours with one number came from one use of a named step, or one bracket
+  Span span;              // from the action to the end of the body
   Span action_span;
   Span body_span;
+  std::optional<ComponentName> component;
+  bool on_other = false;  // a replacement in the right side of a relation
+
+  bool replaces() const { return component.has_value(); }
 };
 
 // `process |= formula`, in a sequent.
@@ -59,8 +71,8 @@ enum class ClaimKind {
   sequent,
 };
 
-// A ground claim. For `satisfies` and `deadlock_free`, level 0 is (process, formula), and level k is that pair after
-// the first k of `steps`.
+// A ground claim. Level 0 is (process, formula), and level k is that pair after the first k of `steps`. Only
+// `satisfies` and `deadlock_free` have substitutions there; each kind but a sequent may have replacements.
 struct Claim {
   std::string name;
   Span span;
@@ -75,6 +87,7 @@ struct Claim {
   std::vector<Step> steps;  // shared by process and formula
 
   // The process's outermost substitutions that the formula does not share: `process` is `base` after `own_steps`.
+  // None is a replacement.
   ProcId base = ProcId::done;
   std::vector<Step> own_steps;
   // Some process of the claim has a refinement that is in neither list of steps.
@@ -82,7 +95,8 @@ struct Claim {
   // The actions that a refinement of the formula alone has made a sequence of boxes, which no interrupted run matches.
   std::vector<ActionId> split_in_boxes;
 
-  ProcId other = ProcId::done;  // the right side of a relation
+  ProcId other = ProcId::done;       // the right side of a relation, at the last level
+  ProcId other_base = ProcId::done;  // at level 0, if some step is `on_other`
   Span other_span;
   std::vector<Fairness> fairness;
   std::vector<Assertion> assumptions;  // left of |-

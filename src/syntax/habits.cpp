@@ -86,7 +86,8 @@ constexpr auto kEntries = std::to_array<Entry>({
 Where place_of(std::span<const Token> tokens, const SyntaxFailure& failure) {
   for (std::size_t at = failure.at; at-- > failure.first;) {
     if (tokens[at].kind == "|=") return in_formula;
-    if (tokens[at].kind == "~>" || tokens[at].kind == "refined" || tokens[at].kind == "|-") return in_process;
+    if (tokens[at].kind == "~>" || tokens[at].kind == ":=" || tokens[at].kind == "refined" || tokens[at].kind == "|-")
+      return in_process;
   }
   const std::string_view keyword = tokens[failure.first].kind;
   if (keyword == "formula") return in_formula;

@@ -22,7 +22,7 @@ namespace ssar {
 namespace {
 
 // The tokens that have several spellings, and so a symbolic name in the grammar.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kAsciiSpellings = {{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 15> kAsciiSpellings = {{
     {"TRUE", "true"},
     {"FALSE", "false"},
     {"TAU", "tau"},
@@ -35,6 +35,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 14> kAsciiSp
     {"LT", "<"},
     {"GT", ">"},
     {"BECOMES", "~>"},
+    {"REPLACED_BY", ":="},
     {"MODELS", "|="},
     {"PROVES", "|-"},
 }};

@@ -173,7 +173,12 @@ Node* read_substitutions(DataReader& data, const ParseTree& parent) {
     if (child.kind != "substitution") continue;
     Node* step = data.action(child[1]);
     if (const ParseTree* body = child.find("process")) {
-      step = data.pool().make(NodeKind::replacement, join(step->span, body->span), {step, read_process(data, *body)});
+      const NodeKind kind = child[2].kind == ":=" ? NodeKind::new_component : NodeKind::replacement;
+      if (kind == NodeKind::new_component && step->kind != NodeKind::name) {
+        throw InputError(step->span, "expected the name of a process before `:=`",
+                         "`[Old := New]` replaces a component, and `[a ~> P]` an action");
+      }
+      step = data.pool().make(kind, join(step->span, body->span), {step, read_process(data, *body)});
       step->head = body->span;
       step = data.for_each(child, step);
     } else if (step->kind != NodeKind::name) {

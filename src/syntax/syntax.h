@@ -45,6 +45,7 @@ enum class NodeKind : std::uint8_t {
   end,            // action
   mapping,        // from, to
   replacement,    // action, body
+  new_component,  // the call that is replaced, the process in its place
 
   // Processes
   done,

@@ -44,7 +44,7 @@ constexpr std::array<std::pair<Word, Word>, 23> kForms = {{
     {"processPrefix",
      "write `if c then P`, `when c then P`, `sum i in D . P`, `hide {a} in P` or `rename {a -> b} in P`"},
     {"formulaPrefix", "write `<a . b*>F`, `[a]F`, `mu X. F` or `forall i in D . F`"},
-    {"substitution", "a step is written `[a ~> P]`, `[a(i) ~> P for i in D]` or `[S]`"},
+    {"substitution", "a step is written `[a ~> P]`, `[a(i) ~> P for i in D]`, `[Old := New]` or `[S]`"},
     {"binder", "write `i in D`, where D is a type, a range or a list"},
     {"arguments", "write `a(1, x)`, or `a` without brackets"},
     {"equation", "write `equations { nu X = F, mu Y = G }`"},

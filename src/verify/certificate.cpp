@@ -64,10 +64,9 @@ Finding check_entry(Specification& specification, const Claim& claim, const Docu
   const std::size_t level = index_below(entry.at("level"), claim.steps.size() + 1);
   require_carried(store, claim, level, verdict, budget);
 
-  const Bodies bodies = compose_steps(store, std::span(claim.steps).first(level), budget);
-  const ProcId process = reduce(store, claim.process, bodies, budget);
-  Obligation obligation{store,   claim, specification.claims, process, reduce(store, claim.formula, bodies, budget),
-                        verdict, budget};
+  const Claim checked = claim_from(store, claim, level, budget);
+  const Claim& asked = checked.other == claim.other ? claim : checked;
+  Obligation obligation{store, asked, specification.claims, checked.process, checked.formula, verdict, budget};
   const bool is_shortened = kind == "shortened";
   const Document& inner = is_shortened ? entry.at("evidence") : entry;
   if (is_shortened) obligation.process = cut_process(obligation, level, read_cuts(store.actions, inner.at("cuts")));

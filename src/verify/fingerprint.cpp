@@ -39,6 +39,7 @@ class ClaimHasher {
     for (const Step& step : claim.steps) {
       hash_.add(label(step.action));
       add(step.body);
+      if (step.replaces()) hash_.add(step.on_other ? 2 : 1);
     }
     hash_.add(claim.fairness.size());
     for (const Fairness& fairness : claim.fairness) {

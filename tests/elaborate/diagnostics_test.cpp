@@ -182,7 +182,7 @@ TEST(Diagnostics, Steps) {
                            {"check c: a[a ~> u; when false then v] |= true", "u; when false then v", "STOP"},
                            {"check c: a[a ~> u ||{u} v] |= true", "u ||{u} v", "STOP"},
                            {"check c: a[a ~> hide {u} in u] |= true", "hide {u}", "cannot contain"},
-                           {"proc R = ok + no; R\ncheck c: a[a ~> u; R] |= true", "R", "cannot loop"},
+                           {"proc R = ok + no; R; u\ncheck c: a[a ~> u; R] |= true", "u; R", "calls itself"},
                            {"check c: a[a ~> tau] |= true", "tau", "tau"},
                            {"check c: a(1) |= true refined by [a ~> u]", "a", "for i in D"},
                            {"check c: a[a ~> u] |= <a>true", "a", "refined away"},

@@ -7,6 +7,7 @@
 #include "engine/linear/certificate.h"
 #include "engine/linear/witness.h"
 #include "engine/registry.h"
+#include "kernel/refine/chain.h"
 
 namespace ssar {
 namespace {
@@ -17,7 +18,7 @@ std::optional<std::string> why_not_linear(const Goal& goal) {
   const Formulas& formulas = goal.store().formulas;
   const bool reads_runs =
       has_path_formula(formulas, claim.formula) || linear::assumes(claim.fairness, Fairness::Kind::progress);
-  if (reads_runs && !claim.steps.empty()) {
+  if (reads_runs && has_substitution(claim.steps)) {
     return "no theorem carries a verdict on runs or on weak moves through a step; refine the process alone";
   }
   const auto is_circular = [&](const Fairness& one) {

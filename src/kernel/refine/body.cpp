@@ -8,6 +8,7 @@
 #include <deque>
 #include <utility>
 
+#include "base/backwards.h"
 #include "base/stack.h"
 
 namespace ssar {
@@ -19,6 +20,10 @@ class ShapeFinder {
 
   BodyShape find(ProcId body) && {
     visit(body, kFirst);
+    if (shape_.loops) {
+      shape_.repeated.reset();
+      visit_once(body);
+    }
     return std::move(shape_);
   }
 
@@ -42,8 +47,28 @@ class ShapeFinder {
       visit(node.left, role);
       visit(node.right, kLater);
     } else {
-      for (const ProcId branch : processes_.branches(id)) visit(branch, role);
+      shape_.loops = shape_.loops || node.kind == ProcKind::call;
+      for (const ProcId part : processes_.children(id)) visit(part, role);
     }
+  }
+
+  // The way back into a loop repeats no leaf.
+  void visit_once(ProcId id) {
+    guard_stack();
+    budget_.tick();
+    const ProcKind kind = processes_[id].kind;
+    if (const auto [entry, is_new] = is_open_.try_emplace(id, true); !is_new) {
+      if (!(entry->second && kind == ProcKind::call) && !shape_.repeated) shape_.repeated = leftmost(id);
+      return;
+    }
+    for (const ProcId part : processes_.children(id)) {
+      ProcId start = part;
+      while (kind == ProcKind::choice && processes_[start].kind == ProcKind::sequence) start = processes_[start].left;
+      if (kind == ProcKind::choice && processes_[start].kind == ProcKind::call && !shape_.chosen_loop)
+        shape_.chosen_loop = leftmost(start);
+      visit_once(part);
+    }
+    is_open_[id] = false;
   }
 
   ActionId leftmost(ProcId id) const {
@@ -54,6 +79,7 @@ class ShapeFinder {
   const Processes& processes_;
   Budget& budget_;
   absl::flat_hash_map<ProcId, unsigned> roles_;
+  absl::flat_hash_map<ProcId, bool> is_open_;
   BodyShape shape_;
 };
 
@@ -71,6 +97,7 @@ class EndFilter {
   std::uint64_t common_length(ProcId id) {
     const Proc node = processes_[id];
     if (node.kind == ProcKind::action) return 1;
+    if (node.kind == ProcKind::call) return kNone;
     if (const auto known = lengths_.find(id); known != lengths_.end()) return known->second;
     guard_stack();
     if (node.kind == ProcKind::sequence) {
@@ -91,8 +118,7 @@ class EndFilter {
     if (node.kind == ProcKind::action) return !seen_.contains({id, !is_last});
     if (node.kind == ProcKind::sequence)
       return ends_are_marked(node.left, false) && ends_are_marked(node.right, is_last);
-    return std::ranges::all_of(processes_.branches(id),
-                               [&](ProcId branch) { return ends_are_marked(branch, is_last); });
+    return std::ranges::all_of(processes_.children(id), [&](ProcId part) { return ends_are_marked(part, is_last); });
   }
 
   const Processes& processes_;
@@ -133,7 +159,7 @@ class BodyAutomaton {
       } else if (node.kind == ProcKind::sequence) {
         pending.push_back(push(node.left, push(node.right, top.rest)));
       } else {
-        for (const ProcId branch : processes_.branches(top.term)) pending.push_back(push(branch, top.rest));
+        for (const ProcId part : processes_.children(top.term)) pending.push_back(push(part, top.rest));
       }
     }
     std::ranges::sort(stack.moves);
@@ -200,12 +226,56 @@ std::optional<LeafCounts> count_leaves(const Processes& processes, ProcId body, 
     budget.tick();
     const ProcId id = pending.back();
     pending.pop_back();
+    if (processes[id].kind == ProcKind::call) return std::nullopt;
     for (const ProcId child : processes.children(id)) pending.push_back(child);
     if (processes[id].kind != ProcKind::action) continue;
     if (++total > most) return std::nullopt;
     ++counts[processes[id].action()];
   }
   return counts;
+}
+
+bool has_loop(const Processes& processes, ProcId body) {
+  return std::ranges::any_of(subterms(processes, body),
+                             [&](ProcId id) { return processes[id].kind == ProcKind::call; });
+}
+
+std::uint64_t RunLengths::of(ProcId part) {
+  if (processes_[part].kind == ProcKind::action) return 1;
+  if (const auto known = lengths_.find(part); known != lengths_.end()) return known->second;
+  guard_stack();
+  if (processes_[part].kind == ProcKind::call) {
+    solve_loops(part);
+    return lengths_.at(part);
+  }
+  const std::uint64_t length = from_children(part);
+  return lengths_[part] = length;
+}
+
+std::uint64_t RunLengths::from_children(ProcId part) {
+  const Proc node = processes_[part];
+  if (node.kind == ProcKind::action) return 1;
+  if (node.kind == ProcKind::sequence) {
+    const std::uint64_t left = of(node.left);
+    const std::uint64_t right = of(node.right);
+    return left == kNever || right == kNever ? kNever : std::min(kEndless, left + right);
+  }
+  std::uint64_t least = kNever;
+  for (const ProcId child : processes_.children(part)) least = std::min(least, of(child));
+  return least;
+}
+
+// Bellman and Ford's rounds, children first.
+void RunLengths::solve_loops(ProcId call) {
+  std::vector<ProcId> parts = subterms(processes_, call);
+  std::erase_if(parts, [&](ProcId part) { return !lengths_.try_emplace(part, kNever).second; });
+  for (bool changed = true; changed;) {
+    changed = false;
+    for (const ProcId part : backwards(parts)) {
+      const std::uint64_t length = from_children(part);
+      changed = std::exchange(lengths_.at(part), length) != length || changed;
+    }
+  }
 }
 
 std::vector<ProcId> operands_in_sequence(const Processes& processes, ProcId term) {

@@ -6,6 +6,7 @@
 
 #include "base/diagnostic.h"
 #include "kernel/refine/body.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
 
@@ -13,7 +14,7 @@ namespace ssar {
 namespace {
 
 // The actions that a step may not touch. No legal step adds to them or takes from them, so one look at the unrefined
-// process serves a whole chain.
+// process serves a whole row of substitutions.
 class Obstacles {
  public:
   Obstacles(Store& store, ProcId process) : store_(store) {
@@ -139,10 +140,14 @@ class Obstacles {
 }  // namespace
 
 void require_legal_steps(Store& store, ProcId process, std::span<const Step> steps) {
-  if (steps.empty()) return;
-  const Obstacles obstacles(store, process);
   Budget budget;
-  for (const Step& step : steps) obstacles.require_legal(step, budget);
+  for (const auto row : rows_of_one_kind(steps)) {
+    if (!row.front().replaces()) {
+      const Obstacles obstacles(store, process);
+      for (const Step& step : row) obstacles.require_legal(step, budget);
+    }
+    if (&row.back() != &steps.back()) process = refine_process(store, process, row, budget);
+  }
 }
 
 }  // namespace ssar

@@ -7,6 +7,7 @@
 #include "base/diagnostic.h"
 #include "base/stack.h"
 #include "kernel/refine/ancestors.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
 
@@ -115,6 +116,14 @@ class FormulaRewriter {
       store_.formula_places.inherit(result, modality);
     } else if (node.kind == ProcKind::sequence) {
       result = expand(modality, node.left, expand(modality, node.right, then));
+    } else if (node.kind == ProcKind::call) {
+      // The loop comes back to this call with the same `then`, as it is tail recursive.
+      const VariableId loop =
+          store_.formulas.declare("", polarity_ == Polarity::positive ? Fixpoint::greatest : Fixpoint::least,
+                                  store_.formula_places.find(modality));
+      result = expansions_[key] = store_.formulas.variable(loop);
+      store_.formula_places.inherit(result, modality);
+      store_.formulas.define(loop, expand(modality, store_.processes.body(body), then));
     } else {
       std::vector<FormulaId> cases;
       for (const ProcId branch : store_.processes.branches(body)) cases.push_back(expand(modality, branch, then));
@@ -146,6 +155,7 @@ class FormulaRewriter {
 
 FormulaId refine_formula(Store& store, FormulaId formula, std::span<const Step> steps, Budget& budget,
                          Polarity polarity) {
+  if (has_replacement(steps)) return refine_formula(store, formula, substitutions_among(steps), budget, polarity);
   const Substitution substitution(store, steps, budget);
   if (substitution.empty()) return formula;
   return FormulaRewriter(store, substitution, polarity, budget).rewrite_all(formula);

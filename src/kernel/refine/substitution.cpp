@@ -4,10 +4,13 @@
 
 #include <utility>
 
+#include "base/assertion.h"
 #include "base/backwards.h"
 #include "base/stack.h"
 #include "kernel/refine/ancestors.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
+#include "kernel/refine/replacement.h"
 
 namespace ssar {
 namespace {
@@ -17,7 +20,7 @@ class ProcessRewriter {
   ProcessRewriter(Store& store, const Substitution& substitution, Budget& budget)
       : store_(store), substitution_(substitution), budget_(budget) {}
 
-  // A body has no calls, so it needs no search for the definitions to copy.
+  // A body has few calls, so all are copied, with no search for those that change.
   ProcId rewrite_body(ProcId body) { return rewrite(body); }
 
   ProcId rewrite_process(ProcId root) {
@@ -31,10 +34,7 @@ class ProcessRewriter {
       if (!touched.contains(id)) {
         images_.emplace(id, id);
       } else if (processes[id].kind == ProcKind::call) {
-        const Definition& original = processes[processes[id].definition()];
-        const DefinitionId copy = processes.declare(original.name, original.span);
-        copies.emplace_back(copy, processes.body(id));
-        remember(id, processes.call(copy));
+        copies.emplace_back(declare_copy(id), processes.body(id));
       }
     }
     for (const auto& [copy, body] : copies) processes.define(copy, rewrite(body));
@@ -42,6 +42,14 @@ class ProcessRewriter {
   }
 
  private:
+  DefinitionId declare_copy(ProcId call) {
+    Processes& processes = store_.processes;
+    const Definition& original = processes[processes[call].definition()];
+    const DefinitionId copy = processes.declare(original.name, original.span);
+    remember(call, processes.call(copy));
+    return copy;
+  }
+
   bool is_changed(Proc node) {
     if (node.kind == ProcKind::action) return substitution_.changes(node.action());
     return has_refinable_set(node) && rewrite(node.set()) != node.set();
@@ -54,6 +62,11 @@ class ProcessRewriter {
     if (const auto known = images_.find(id); known != images_.end()) return known->second;
     guard_stack();
     budget_.tick();
+    if (node.kind == ProcKind::call) {
+      const DefinitionId copy = declare_copy(id);
+      processes.define(copy, rewrite(processes.body(id)));
+      return processes.call(copy);
+    }
     if (node.kind == ProcKind::choice) {
       std::vector<ProcId> branches = processes.children(id);
       for (ProcId& branch : branches) branch = rewrite(branch);
@@ -101,6 +114,7 @@ class ProcessRewriter {
 Substitution::Substitution(Store& store, std::span<const Step> steps, Budget& budget) {
   for (const Step& step : backwards(steps)) {
     budget.tick();
+    SSAR_ASSERT(!step.replaces(), "a replacement was taken for the body of an action");
     const ProcId body = ProcessRewriter(store, *this, budget).rewrite_body(step.body);
     const Proc node = store.processes[body];
     if (node.kind == ProcKind::action && node.action() == step.action) {
@@ -137,15 +151,20 @@ std::vector<ActionId> body_actions(const Processes& processes, ProcId body, Budg
     } else if (node.kind == ProcKind::sequence) {
       pending.insert(pending.end(), {node.right, node.left});
     } else {
-      const auto branches = processes.branches(id);
-      pending.insert(pending.end(), branches.rbegin(), branches.rend());
+      const std::vector<ProcId> parts = processes.children(id);
+      pending.insert(pending.end(), parts.rbegin(), parts.rend());
     }
   }
   return actions;
 }
 
 ProcId refine_process(Store& store, ProcId process, std::span<const Step> steps, Budget& budget) {
-  return substitute(store, process, Substitution(store, steps, budget), budget);
+  for (const auto row : rows_of_one_kind(steps)) {
+    if (row.front().on_other) continue;
+    process = row.front().replaces() ? replace_components(store, process, row, budget).process
+                                     : substitute(store, process, Substitution(store, row, budget), budget);
+  }
+  return process;
 }
 
 }  // namespace ssar

@@ -17,6 +17,7 @@ class Substitution {
  public:
   Substitution() = default;
   // Has the effect of the steps in turn. Linear in their bodies, however often one is substituted into another.
+  // None may be a replacement: see `leg_at` and `substitutions_among`.
   Substitution(Store& store, std::span<const Step> steps, Budget& budget);
 
   void assign(ActionId action, ProcId body) { bodies_[action] = body; }

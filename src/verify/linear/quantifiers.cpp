@@ -144,7 +144,8 @@ void check_linear(const Obligation& obligation, const nlohmann::json& evidence) 
   const Claim& claim = obligation.claim;
   if (claim.kind != ClaimKind::satisfies) throw Rejected("evidence of the kind linear is for `|=` claims only");
   const Formulas& formulas = obligation.store.formulas;
-  if (!claim.steps.empty() && (has_progress(claim) || has_path_formula(formulas, claim.formula))) {
+  if (!std::ranges::all_of(claim.steps, &Step::replaces) &&
+      (has_progress(claim) || has_path_formula(formulas, claim.formula))) {
     throw Rejected("a claim about runs or weak moves cannot be refined");
   }
   for (const Fairness& one : claim.fairness) {

@@ -83,29 +83,6 @@ bool can_end_early(Store& store, ProcId body, Budget& budget) {
   return false;
 }
 
-bool is_autoconcurrent(const Store& store, ProcId process, ActionId action, Budget& budget) {
-  const Processes& processes = store.processes;
-  const std::vector<ProcId> terms = subterms(processes, process);
-  absl::flat_hash_map<ProcId, std::vector<ProcId>> parents;
-  std::vector<ProcId> pending;
-  for (const ProcId id : terms) {
-    budget.tick();
-    for (const ProcId child : processes.children(id)) parents[child].push_back(id);
-    if (processes[id].kind == ProcKind::action && processes[id].action() == action) pending.push_back(id);
-  }
-  absl::flat_hash_set<ProcId> has_action;
-  while (!pending.empty()) {
-    const ProcId id = pending.back();
-    pending.pop_back();
-    if (has_action.insert(id).second) pending.insert(pending.end(), parents[id].begin(), parents[id].end());
-  }
-  return std::ranges::any_of(terms, [&](ProcId id) {
-    const Proc node = processes[id];
-    return node.is_composition() && has_action.contains(node.left) && has_action.contains(node.right) &&
-           (node.kind != ProcKind::parallel || !store.actions.contains(node.set(), action));
-  });
-}
-
 // The step a ~> Q that leads from `level` to the next. The names are those of docs/theory.md.
 class StepRules {
  public:
@@ -124,6 +101,8 @@ class StepRules {
         any_other([&](ActionId b) { return any_set([&](const OperatorSet& set) { return set.members.contains(b); }); });
     const bool synchronised = any_set([&](const OperatorSet& set) { return !set.hides && set.members.contains(a_); });
     if (!fresh() || in_a_set || (synchronised && !body_.distinct)) reject("the body is not private");
+    if (synchronised && body_.can_change_partners() && autoconcurrent())
+      reject("copies of its loop can change partners");
   }
 
   // An action that is neither a, nor in Q, nor tau, is both kept and genuine.
@@ -171,11 +150,12 @@ class StepRules {
   bool undisturbed(ActionId b) const { return !performed(b) || !set_has_only(a_, b); }
 
   bool unambiguous() const {
-    if (body_.distinct) return true;
-    if (can_end_early(store_, claim_.steps[level_].body, budget_)) return false;
-    if (std::ranges::none_of(body_.later, [&](ActionId b) { return starts(b); })) return true;
-    const Bodies bodies = compose_steps(store_, std::span(claim_.steps).first(level_), budget_);
-    return !is_autoconcurrent(store_, reduce(store_, claim_.process, bodies, budget_), a_, budget_);
+    if (!body_.distinct && can_end_early(store_, claim_.steps[level_].body, budget_)) return false;
+    return !body_.restarts() || !autoconcurrent();
+  }
+
+  bool autoconcurrent() const {
+    return is_autoconcurrent(store_, claim_from(store_, claim_, level_, budget_).process, a_, budget_);
   }
 
   bool kept(ActionId b) const { return b == a_ ? !performed(a_) || uncaptured() : undisturbed(b); }
@@ -202,11 +182,17 @@ class StepRules {
 
 void require_carried(Store& store, const Claim& claim, std::size_t level, Verdict verdict, Budget& budget) {
   if (level == claim.steps.size()) return;
-  if (claim.kind != ClaimKind::deadlock_free && !is_branching_time(store, claim)) {
-    throw Rejected("no rule carries a verdict of this kind of claim through a step");
-  }
   Footprint footprint(store, claim, budget);
   for (std::size_t at = 0; at < claim.steps.size(); ++at) {
+    if (claim.steps[at].replaces()) {
+      if (at >= level) throw Rejected("no rule carries a verdict through a replacement");
+      const bool is_last_of_row = at + 1 < claim.steps.size() && !claim.steps[at + 1].replaces();
+      if (is_last_of_row) footprint = Footprint(store, claim_from(store, claim, at + 1, budget), budget);
+      continue;
+    }
+    if (claim.kind != ClaimKind::deadlock_free && !is_branching_time(store, claim)) {
+      throw Rejected("no rule carries a verdict of this kind of claim through a step");
+    }
     const Runs body = runs_of(store.processes, claim.steps[at].body, budget);
     if (at >= level) {
       const StepRules rules(store, claim, at, body, footprint, budget);
@@ -226,6 +212,7 @@ bool speaks_of_uninterrupted_runs(const Store& store, const Claim& claim, Budget
   if (claim.steps.empty()) return false;
   Footprint footprint(store, claim, budget);
   for (const Step& step : claim.steps) {
+    if (step.replaces()) continue;
     const Runs body = runs_of(store.processes, step.body, budget);
     const bool observed = footprint.in_boxes.contains(step.action) || footprint.in_diamonds.contains(step.action);
     if (observed && !body.later.empty()) return true;

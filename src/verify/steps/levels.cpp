@@ -21,7 +21,8 @@ class ProcessReducer {
     std::vector<ProcId> calls = subterms(processes, root);
     std::erase_if(calls, [&](ProcId id) { return processes[id].kind != ProcKind::call; });
     for (const ProcId call : calls) {
-      images_[call] = processes.call(processes.declare(processes[processes[call].definition()].name));
+      const Definition& old = processes[processes[call].definition()];
+      images_[call] = processes.call(processes.declare(old.name, old.span));
     }
     for (const ProcId call : calls) {
       const ProcId body = image(processes.body(call));
@@ -133,6 +134,12 @@ class FormulaReducer {
     budget_.tick();
     const Proc node = store_.processes[body];
     if (node.kind == ProcKind::action) return formulas_.make({kind, index(then), store_.actions.only(node.action())});
+    if (node.kind == ProcKind::call) {
+      const VariableId loop = formulas_.declare("", Fixpoint::greatest);
+      spelt_[key] = formulas_.variable(loop);
+      formulas_.define(loop, spell_out(kind, store_.processes.body(body), then));
+      return formulas_.variable(loop);
+    }
     std::vector<FormulaId> cases;
     if (node.kind == ProcKind::sequence) {
       cases.push_back(spell_out(kind, node.left, spell_out(kind, node.right, then)));
@@ -154,7 +161,57 @@ class FormulaReducer {
   absl::flat_hash_map<std::tuple<FormulaKind, ProcId, FormulaId>, FormulaId> spelt_;
 };
 
+// Equal terms are one, so a term that is met twice has its actions at two leaves, unless it is a loop that is still
+// open.
+void note_leaves(const Processes& processes, ProcId id, absl::flat_hash_map<ProcId, bool>& is_open, Runs& runs,
+                 Budget& budget) {
+  guard_stack();
+  budget.tick();
+  const Proc node = processes[id];
+  if (const auto [entry, is_new] = is_open.try_emplace(id, true); !is_new) {
+    runs.distinct = runs.distinct && entry->second && node.kind == ProcKind::call;
+    return;
+  }
+  if (node.kind == ProcKind::action) runs.actions.push_back(node.action());
+  runs.loops = runs.loops || node.kind == ProcKind::call;
+  for (ProcId part : processes.children(id)) {
+    note_leaves(processes, part, is_open, runs, budget);
+    if (node.kind != ProcKind::choice) continue;
+    while (processes[part].kind == ProcKind::sequence) part = processes[part].left;
+    runs.chooses_loop = runs.chooses_loop || processes[part].kind == ProcKind::call;
+  }
+  is_open[id] = false;
+}
+
+ProcId replace_in(Processes& processes, ProcId id, const Step& step, std::vector<ProcId>& replaced,
+                  absl::flat_hash_map<ProcId, ProcId>& images, Budget& budget) {
+  if (const auto known = images.find(id); known != images.end()) return known->second;
+  guard_stack();
+  budget.tick();
+  const Proc node = processes[id];
+  if (node.kind == ProcKind::call) {
+    const Definition& old = processes[node.definition()];
+    if (old.name == step.component.value().name && old.span == step.component.value().declared) {
+      replaced.push_back(id);
+      return images[id] = step.body;
+    }
+    const ProcId body = replace_in(processes, processes.body(id), step, replaced, images, budget);
+    if (body == processes.body(id)) return images[id] = id;
+    const DefinitionId copy = processes.declare(old.name, old.span);
+    processes.define(copy, body);
+    return images[id] = processes.call(copy);
+  }
+  if (!holds_components(node)) return id;
+  std::vector<ProcId> operands = processes.children(id);
+  for (ProcId& operand : operands) operand = replace_in(processes, operand, step, replaced, images, budget);
+  return images[id] = processes.with_children(id, std::move(operands));
+}
+
 }  // namespace
+
+bool holds_components(Proc node) {
+  return node.kind == ProcKind::parallel || node.kind == ProcKind::ccs || node.is_relabelling();
+}
 
 // From the last step backwards: a body goes through all the steps after its own.
 Bodies compose_steps(Store& store, std::span<const Step> steps, Budget& budget) {
@@ -176,28 +233,79 @@ FormulaId reduce(Store& store, FormulaId formula, const Bodies& bodies, Budget& 
   return bodies.empty() ? formula : FormulaReducer(store, bodies, budget).run(formula);
 }
 
+ProcId replace(Store& store, ProcId process, const Step& step, std::vector<ProcId>& replaced, Budget& budget) {
+  absl::flat_hash_map<ProcId, ProcId> images;
+  return replace_in(store.processes, process, step, replaced, images, budget);
+}
+
+Claim claim_from(Store& store, const Claim& claim, std::size_t level, Budget& budget) {
+  Claim rest = claim;
+  if (std::ranges::any_of(claim.steps, &Step::on_other)) rest.other = claim.other_base;
+  for (auto steps = std::span(claim.steps).first(level); !steps.empty();) {
+    const auto row = static_cast<std::size_t>(std::ranges::find_if(steps, &Step::replaces) - steps.begin());
+    if (row == 0) {
+      std::vector<ProcId> replaced;
+      ProcId& side = steps.front().on_other ? rest.other : rest.process;
+      side = replace(store, side, steps.front(), replaced, budget);
+    } else {
+      const Bodies bodies = compose_steps(store, steps.first(row), budget);
+      rest.process = reduce(store, rest.process, bodies, budget);
+      rest.formula = reduce(store, rest.formula, bodies, budget);
+    }
+    steps = steps.subspan(std::max<std::size_t>(row, 1));
+    rest.own_steps.clear();
+  }
+  rest.other_base = rest.other;
+  rest.steps.erase(rest.steps.begin(), rest.steps.begin() + static_cast<std::ptrdiff_t>(level));
+  return rest;
+}
+
+bool is_autoconcurrent(const Store& store, ProcId process, ActionId action, Budget& budget) {
+  const Processes& processes = store.processes;
+  const std::vector<ProcId> terms = subterms(processes, process);
+  absl::flat_hash_map<ProcId, std::vector<ProcId>> parents;
+  std::vector<ProcId> pending;
+  for (const ProcId id : terms) {
+    budget.tick();
+    for (const ProcId child : processes.children(id)) parents[child].push_back(id);
+    if (processes[id].kind == ProcKind::action && processes[id].action() == action) pending.push_back(id);
+  }
+  absl::flat_hash_set<ProcId> has_action;
+  while (!pending.empty()) {
+    const ProcId id = pending.back();
+    pending.pop_back();
+    if (has_action.insert(id).second) pending.insert(pending.end(), parents[id].begin(), parents[id].end());
+  }
+  return std::ranges::any_of(terms, [&](ProcId id) {
+    const Proc node = processes[id];
+    return node.is_composition() && has_action.contains(node.left) && has_action.contains(node.right) &&
+           (node.kind != ProcKind::parallel || !store.actions.contains(node.set(), action));
+  });
+}
+
+bool Runs::restarts() const {
+  const absl::flat_hash_set<ActionId> starts(first.begin(), first.end());
+  return std::ranges::any_of(later, [&](ActionId action) { return starts.contains(action); });
+}
+
 Runs runs_of(const Processes& processes, ProcId body, Budget& budget) {
   Runs runs;
-  absl::flat_hash_set<ProcId> seen;
+  absl::flat_hash_map<ProcId, bool> is_open;
+  note_leaves(processes, body, is_open, runs, budget);
   absl::flat_hash_set<std::pair<ProcId, bool>> seen_in_place;
   for (std::vector<std::pair<ProcId, bool>> pending{{body, true}}; !pending.empty();) {
     budget.tick();
     const auto [id, at_start] = pending.back();
     pending.pop_back();
-    // Equal terms are one, so a term that is met twice has its actions at two leaves.
-    const bool is_new = seen.insert(id).second;
-    runs.distinct = runs.distinct && is_new;
     if (!seen_in_place.emplace(id, at_start).second) continue;
     const Proc node = processes[id];
     if (node.kind == ProcKind::action) {
-      if (is_new) runs.actions.push_back(node.action());
       (at_start ? runs.first : runs.later).push_back(node.action());
     } else if (node.kind == ProcKind::sequence) {
       pending.insert(pending.end(), {{node.right, false}, {node.left, at_start}});
     } else {
-      const std::span<const ProcId> branches = processes.branches(id);
-      for (auto branch = branches.rbegin(); branch != branches.rend(); ++branch)
-        pending.emplace_back(*branch, at_start);
+      const std::vector<ProcId> parts = processes.children(id);
+      for (auto part = parts.rbegin(); part != parts.rend(); ++part) pending.emplace_back(*part, at_start);
     }
   }
   return runs;

@@ -23,6 +23,7 @@ class BodyCutter {
   ProcId cut(ProcId term) {
     guard_stack();
     if (share(term) == Share::all) return cut_whole(term);
+    if (processes_[term].kind == ProcKind::call) throw Rejected("a cut has only a part of a loop");
     const bool is_choice = processes_[term].kind == ProcKind::choice;
     std::vector<ProcId> parts = is_choice ? processes_.children(term) : std::vector<ProcId>{};
     if (!is_choice) flatten(term, parts);
@@ -52,7 +53,12 @@ class BodyCutter {
     guard_stack();
     budget_.tick();
     std::set<Share> below;
-    for (const ProcId child : processes_.children(id)) below.insert(share(child));
+    if (node.kind == ProcKind::call) {
+      for (const ActionId action : runs_of(processes_, id, budget_).actions)
+        below.insert(share(processes_.action(action)));
+    } else {
+      for (const ProcId child : processes_.children(id)) below.insert(share(child));
+    }
     return shares_[id] = below.size() == 1 ? *below.begin() : Share::some;
   }
 
@@ -113,7 +119,9 @@ class Replay {
       const std::size_t seen = matches(node, shown_.later);
       const bool harmless = node.operand() == loop || node.operand() == FormulaId::truth;
       const bool fine = node.kind == FormulaKind::box ? harmless || seen == 0 : harmless && seen == shown_.later.size();
-      return fine && busy(node.operand(), {});
+      const bool is_endless = shown_.loops && node.kind == FormulaKind::box && seen > 0 && node.operand() == loop &&
+                              store_.formulas.equation(node.operand()).fixpoint == Fixpoint::least;
+      return fine && !is_endless && busy(node.operand(), {});
     }
     if (can_wait(id, loop)) return at_rest(id);
     return std::ranges::all_of(store_.formulas.children(id), [&](FormulaId child) { return busy(child, loop); });
@@ -183,6 +191,10 @@ class ProcessCutter {
       throw Rejected(fmt::format("the body of {} cannot be cut: {}", store_.actions.label(owner), reason));
     };
     if (synchronised_.contains(owner) && !cutter.stretch().distinct) reject("it is synchronised, and not distinct");
+    if (synchronised_.contains(owner) && cutter.stretch().can_change_partners() &&
+        is_autoconcurrent(store_, base_, owner, obligation_.budget)) {
+      reject("copies of its loop can change partners");
+    }
     if (obligation_.claim.kind == ClaimKind::satisfies && !is_ignored(owner, cutter.stretch())) {
       reject("the formula does not ignore it");
     }
@@ -225,9 +237,13 @@ ProcId cut_process(const Obligation& obligation, std::size_t level, const std::v
   if (claim.kind != ClaimKind::deadlock_free && !is_branching_time(obligation.store, claim)) {
     throw Rejected("the shortening rule says nothing of this kind of claim");
   }
-  std::vector<Step> steps = claim.own_steps;
-  steps.insert(steps.end(), claim.steps.begin(), claim.steps.begin() + static_cast<std::ptrdiff_t>(level));
-  ProcessCutter cutter(obligation, claim.own_steps.empty() ? claim.process : claim.base,
+  // Only the bodies since the last replacement can be cut.
+  std::size_t first = level;
+  while (first > 0 && !claim.steps[first - 1].replaces()) --first;
+  const Claim leg = claim_from(obligation.store, claim, first, obligation.budget);
+  std::vector<Step> steps = leg.own_steps;
+  steps.insert(steps.end(), leg.steps.begin(), leg.steps.begin() + static_cast<std::ptrdiff_t>(level - first));
+  ProcessCutter cutter(obligation, leg.own_steps.empty() ? leg.process : leg.base,
                        compose_steps(obligation.store, steps, obligation.budget));
   for (const Cut& cut : cuts) cutter.make(cut);
   return cutter.process();
