@@ -1,0 +1,106 @@
+// Values as text. Labels and the names of instances hold their arguments in this form, and patterns read them back.
+#include <charconv>
+
+#include "base/limits.h"
+#include "base/stack.h"
+#include "data/value.h"
+
+namespace ssar::data {
+namespace {
+
+class ValueReader {
+ public:
+  ValueReader(Values& values, std::string_view text) : values_(values), rest_(text) {}
+
+  std::optional<Value> whole() {
+    const std::optional<Value> result = value();
+    return rest_.empty() ? result : std::nullopt;
+  }
+
+ private:
+  bool take(std::string_view sign) {
+    if (!rest_.starts_with(sign)) return false;
+    rest_.remove_prefix(sign.size());
+    return true;
+  }
+
+  std::optional<Value> value() {
+    guard_stack();
+    if (take("(")) return collection(Value::Kind::tuple, {}, ")");
+    if (take("[")) return collection(Value::Kind::sequence, {}, "]");
+    if (take("{")) return collection(Value::Kind::set, {}, "}");
+    const std::string_view word = rest_.substr(0, rest_.find_first_of("()[]{},-", rest_.starts_with('-') ? 1 : 0));
+    if (word.empty()) return std::nullopt;
+    rest_.remove_prefix(word.size());
+    if (word == "true" || word == "false") return Value::boolean(word == "true");
+    std::int64_t number = 0;
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
+    if (error == std::errc() && end == word.data() + word.size()) return values_.integer(number);
+    const Value symbol = values_.symbol(word);
+    return take("(") ? collection(Value::Kind::variant, {symbol}, ")") : symbol;
+  }
+
+  std::optional<Value> collection(Value::Kind kind, std::vector<Value> items, std::string_view end) {
+    std::vector<Value> keys;
+    for (bool is_first = true; !take(end); is_first = false) {
+      if (!is_first && !take(",")) return std::nullopt;
+      std::optional<Value> item = value();
+      if (item && kind == Value::Kind::sequence && take("->")) {
+        keys.push_back(*item);
+        item = value();
+      }
+      if (!item) return std::nullopt;
+      items.push_back(*item);
+    }
+    if (kind == Value::Kind::set) return values_.set(std::move(items));
+    if (keys.empty()) return values_.make(kind, items);
+    const Value key_set = values_.set(keys);
+    if (keys.size() != items.size() || !std::ranges::equal(keys, values_.items(key_set))) return std::nullopt;
+    items.insert(items.begin(), key_set);
+    return values_.make(Value::Kind::map, items);
+  }
+
+  Values& values_;
+  std::string_view rest_;
+};
+
+}  // namespace
+
+std::optional<Value> Values::read(std::string_view text) { return ValueReader(*this, text).whole(); }
+
+std::string Values::print(Value value) const {
+  std::string text;
+  print(value, text);
+  return text;
+}
+
+void Values::print(Value value, std::string& out) const {
+  // Values share their parts, so a small one can have a vast text.
+  constexpr std::size_t kLongestText = std::size_t{1} << 24U;
+  if (out.size() > kLongestText) throw LimitReached(Limit::size, "the text of a value is over 16 MiB long");
+  const Value::Kind kind = value.kind();
+  if (!value.has_items()) {
+    out += kind == Value::Kind::symbol    ? name(value)
+           : kind == Value::Kind::integer ? std::to_string(integer(value))
+           : value.number() != 0          ? "true"
+                                          : "false";
+    return;
+  }
+  guard_stack();
+  const std::span<const Value> all = items(value);
+  const std::size_t first = kind == Value::Kind::variant || kind == Value::Kind::map ? 1 : 0;
+  const std::string_view brackets = kind <= Value::Kind::tuple ? "()" : kind == Value::Kind::set ? "{}" : "[]";
+  if (kind == Value::Kind::variant) out += name(all.front());
+  out += brackets.front();
+  for (std::size_t at = first; at < all.size(); ++at) {
+    if (at > first) out += ',';
+    if (kind == Value::Kind::map) {
+      print(items(all.front())[at - 1], out);
+      out += "->";
+    }
+    print(all[at], out);
+  }
+  out += brackets.back();
+}
+
+}  // namespace ssar::data
