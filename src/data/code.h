@@ -116,7 +116,7 @@ struct Function {
   std::vector<Parameter> parameters;
   Code* result = nullptr;  // a domain
   Code* body = nullptr;
-  std::uint32_t slots = 0;  // that its parameters, their domains and its body need
+  std::uint32_t slots = 0;         // that its parameters, their domains and its body need
   Value symbol = Value::small(0);  // of a variant
   std::vector<Value> fields;       // of a variant: the names of its parameters, as symbols
 

@@ -83,9 +83,10 @@ Value Interpreter::make_map(const Code& code, std::span<const Value> pairs) {
   for (std::size_t at = 0; at < pairs.size(); at += 2) {
     Value& item = items[1 + values_.position(items.front(), pairs[at]).value()];
     if (item != absent && item != pairs[at + 1]) {
-      throw ValueError(code.span,
-                       fmt::format("this map takes {} to both {} and {}", show(pairs[at]), show(item), show(pairs[at + 1])),
-                       "give each key one value");
+      throw ValueError(
+          code.span,
+          fmt::format("this map takes {} to both {} and {}", show(pairs[at]), show(item), show(pairs[at + 1])),
+          "give each key one value");
     }
     item = pairs[at + 1];
   }
@@ -187,7 +188,8 @@ Value Interpreter::sequence_function(Code& code, Value* locals) {
   const std::span<const Value> items = expect(code[0], whole, Value::Kind::sequence);
   if (code.op == Op::length) return Value::small(std::ssize(items));
   if (code.op == Op::head || code.op == Op::tail) {
-    if (!items.empty()) return code.op == Op::head ? items[0] : make(Value::Kind::sequence, items.subspan(1), code.span);
+    if (!items.empty())
+      return code.op == Op::head ? items[0] : make(Value::Kind::sequence, items.subspan(1), code.span);
     throw ValueError(code.span, fmt::format("the empty sequence has no `{}`", code.op == Op::head ? "head" : "tail"),
                      "guard it with `when q != []` or `if q != []`");
   }

@@ -77,7 +77,8 @@ bool Interpreter::contains_compound(Code& domain, Value value, Value* locals) {
     const bool has_fields = value.is(Value::Kind::variant);
     const Value symbol = has_fields ? values_.items(value).front() : value;
     return std::ranges::any_of(domain.operands, [&](const Code* variant) {
-      return (variant->op == Op::construct) == has_fields && symbol == (has_fields ? variant->function->symbol : variant->value);
+      return (variant->op == Op::construct) == has_fields &&
+             symbol == (has_fields ? variant->function->symbol : variant->value);
     });
   }
   guard_stack();
@@ -261,7 +262,9 @@ std::string Interpreter::describe_domain(Code& domain, Value* locals) {
   switch (domain.op) {
     case Op::integers: return "Int";
     case Op::naturals: return "Nat";
-    case Op::range: text = std::to_string(integer(domain[0], locals)); return fmt::format("{}..{}", text, integer(domain[1], locals));
+    case Op::range:
+      text = std::to_string(integer(domain[0], locals));
+      return fmt::format("{}..{}", text, integer(domain[1], locals));
     case Op::named: {
       if (domain.function->body->op == Op::variants) return domain.function->name;
       const Slots slots(*this, domain.function->slots);

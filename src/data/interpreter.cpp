@@ -119,10 +119,10 @@ bool Interpreter::are_equal(Code& code, Value* locals) {
     require_argument(function, at, slots.data(), code[at].span);
   }
   if (depth_ == kMaxCallDepth && code.size() != 0) {
-    throw InputError(code.span,
-                     fmt::format("calls of `{}` are nested more than {} deep, which is the limit", function.name,
-                                 kMaxCallDepth),
-                     "a function must return: give its recursion a case that ends it");
+    throw InputError(
+        code.span,
+        fmt::format("calls of `{}` are nested more than {} deep, which is the limit", function.name, kMaxCallDepth),
+        "a function must return: give its recursion a case that ends it");
   }
   const Restore deeper(depth_, depth_ + (code.size() == 0 ? 0 : 1));
   const Restore running(function.is_running, code.size() == 0);

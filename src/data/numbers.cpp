@@ -21,7 +21,8 @@ std::int64_t power(Span place, std::int64_t base, std::int64_t exponent) {
   std::int64_t result = 1;
   for (std::int64_t done = 0; done < exponent; ++done) {
     if (__builtin_mul_overflow(result, base, &result))
-      throw ValueError(place, fmt::format("overflow: pow({}, {}) does not fit in 64 bits", base, exponent), kIntegersHelp);
+      throw ValueError(place, fmt::format("overflow: pow({}, {}) does not fit in 64 bits", base, exponent),
+                       kIntegersHelp);
   }
   return result;
 }
@@ -43,7 +44,8 @@ Value Interpreter::arithmetic(Op op, Span place, std::int64_t left, std::int64_t
   } else if (op == Op::multiply) {
     overflows = __builtin_mul_overflow(left, right, &result);
   } else if (right == 0) {
-    throw ValueError(place, fmt::format("division by zero: {} {} 0", left, sign_of(op)), "guard it with `if` or `when`");
+    throw ValueError(place, fmt::format("division by zero: {} {} 0", left, sign_of(op)),
+                     "guard it with `if` or `when`");
   } else if (right == -1) {
     overflows = op == Op::divide && __builtin_sub_overflow(0, left, &result);
   } else {

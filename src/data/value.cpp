@@ -54,9 +54,10 @@ std::optional<std::size_t> Values::position(Value set, Value member) const {
     const std::uint64_t guess = (member.bits() - members.front().bits()) >> (member.is_small() ? 1U : 8U);
     if (guess < members.size() && members[guess] == member) return guess;
   }
-  const auto found = members.size() <= kFewMembers
-                         ? std::ranges::find(members, member)
-                         : std::ranges::partition_point(members, [&](Value one) { return std::is_lt(compare(one, member)); });
+  const auto found =
+      members.size() <= kFewMembers
+          ? std::ranges::find(members, member)
+          : std::ranges::partition_point(members, [&](Value one) { return std::is_lt(compare(one, member)); });
   if (found == members.end() || *found != member) return std::nullopt;
   return static_cast<std::size_t>(found - members.begin());
 }
@@ -78,8 +79,9 @@ std::strong_ordering Values::compare(Value left, Value right) const {
 }
 
 const char* describe(Value::Kind kind) {
-  constexpr std::array kNames = {"an integer", "a Boolean", "an enumeration value", "a variant", "a tuple",
-                                 "a sequence", "a set",     "a map",                "a variable"};
+  constexpr std::array kNames = {"an integer", "a Boolean", "an enumeration value",
+                                 "a variant",  "a tuple",   "a sequence",
+                                 "a set",      "a map",     "a variable"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 

@@ -39,7 +39,7 @@ class AlphabetSolver {
   SetId collect(ProcId root) {
     const Processes& processes = store_.processes;
     std::vector<ActionId> labels;
-    for (const ProcId id : subterms_breadth_first(processes, root, Operator::changes_labels)) {
+    for (const ProcId id : subterms_with_outlines(store_, root, Operator::changes_labels)) {
       const Proc node = processes[id];
       if (node.kind == ProcKind::action) labels.push_back(node.action());
       if (node.kind == ProcKind::hole) append(labels, processes[node.hole()].alphabet);
@@ -132,7 +132,7 @@ SetId alphabet(Store& store, ProcId process) { return AlphabetSolver(store).solv
 
 SetId leaf_actions(Store& store, ProcId process) {
   std::vector<ActionId> leaves;
-  for (const ProcId id : subterms_breadth_first(store.processes, process)) {
+  for (const ProcId id : subterms_with_outlines(store, process)) {
     if (store.processes[id].kind == ProcKind::action) leaves.push_back(store.processes[id].action());
   }
   return store.actions.set(std::move(leaves));

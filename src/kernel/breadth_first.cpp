@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "kernel/on_demand.h"
+
 namespace ssar {
 namespace {
 
@@ -15,6 +17,7 @@ class SeenTerms {
   bool insert(ProcId term) {
     constexpr std::size_t kBitsPerEntry = 512;
     if (!bits_.empty()) {
+      if (index(term) >= bits_.size()) bits_.resize(2 * std::size_t{index(term)});
       const bool is_new = !bits_[index(term)];
       bits_[index(term)] = true;
       return is_new;
@@ -22,7 +25,7 @@ class SeenTerms {
     if (!few_.insert(term).second) return false;
     if (few_.size() * kBitsPerEntry < store_size_) return true;
     bits_.resize(store_size_);
-    for (const ProcId known : few_) bits_[index(known)] = true;
+    for (const ProcId known : few_) insert(known);
     return true;
   }
 
@@ -32,9 +35,8 @@ class SeenTerms {
   std::vector<bool> bits_;
 };
 
-}  // namespace
-
-std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root, unsigned opaque) {
+template <typename OnDemand>
+std::vector<ProcId> walk_breadth_first(const Processes& processes, ProcId root, unsigned opaque, OnDemand child_of) {
   std::vector<ProcId> found;
   SeenTerms seen(processes.size());
   const auto reach = [&](ProcId term) {
@@ -51,13 +53,25 @@ std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId ro
     if (node.kind == ProcKind::choice) {
       for (const ProcId branch : processes.branches(found[next])) reach(branch);
     } else if (node.kind == ProcKind::call) {
-      if (const auto body = processes[node.definition()].body) reach(*body);
+      const Definition& definition = processes[node.definition()];
+      if (definition.body) reach(*definition.body);
+      if (definition.demand) reach(child_of(found[next]));
     } else if (node.op().operands > 0) {
       reach(node.left);
       if (node.op().operands == 2) reach(node.right);
     }
   }
   return found;
+}
+
+}  // namespace
+
+std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root, unsigned opaque) {
+  return walk_breadth_first(processes, root, opaque, [&](ProcId call) { return processes.body(call); });
+}
+
+std::vector<ProcId> subterms_with_outlines(Store& store, ProcId root, unsigned opaque) {
+  return walk_breadth_first(store.processes, root, opaque, [&](ProcId call) { return outline_of_call(store, call); });
 }
 
 }  // namespace ssar

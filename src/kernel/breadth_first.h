@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernel/process.h"
+#include "kernel/store.h"
 
 namespace ssar {
 
@@ -10,5 +10,8 @@ namespace ssar {
 // faster, as it reads each level in the order of memory. It does not go below an operator with one of the traits
 // in `opaque`.
 std::vector<ProcId> subterms_breadth_first(const Processes& processes, ProcId root, unsigned opaque = 0);
+
+// The same, where the child of a call on demand is its outline.
+std::vector<ProcId> subterms_with_outlines(Store& store, ProcId root, unsigned opaque = 0);
 
 }  // namespace ssar

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "kernel/on_demand.h"
 #include "kernel/reachable.h"
 
 namespace ssar {
@@ -21,6 +22,8 @@ FormulaKind dual_kind(FormulaKind kind) {
     case FormulaKind::box: return FormulaKind::diamond;
     case FormulaKind::all_runs: return FormulaKind::some_runs;
     case FormulaKind::some_runs: return FormulaKind::all_runs;
+    case FormulaKind::at: return FormulaKind::not_at;
+    case FormulaKind::not_at: return FormulaKind::at;
     default: return kind;
   }
 }
@@ -67,14 +70,28 @@ VariableId Formulas::declare(std::string name, Fixpoint fixpoint, Span span, std
   return id_at<VariableId>(variables_.size() - 1);
 }
 
+FormulaId Formulas::at(std::shared_ptr<CallTest> test, bool is_positive) {
+  tests_.push_back(std::move(test));
+  return make({is_positive ? FormulaKind::at : FormulaKind::not_at, static_cast<std::uint32_t>(tests_.size() - 1), {}});
+}
+
+FormulaId Formulas::on_demand(std::string name, Span span, std::shared_ptr<FormulaMaker> maker) {
+  const VariableId id = declare(std::move(name), Fixpoint::greatest, span);
+  variables_.back().maker = std::move(maker);
+  return variable(id);
+}
+
 std::vector<FormulaId> Formulas::children(FormulaId id) const {
   const Formula node = (*this)[id];
   if (node.is_junction()) return {operands(id).begin(), operands(id).end()};
   if (node.kind == FormulaKind::variable) {
+    if (equation(id).maker)
+      throw NotListed("this needs every instance of the formula, and those of `" + equation(id).name +
+                      "` are made on demand");
     const auto& body = equation(id).body;
     return body ? std::vector{*body} : std::vector<FormulaId>{};
   }
-  if (node.kind >= FormulaKind::diamond) return {node.operand()};
+  if (node.kind >= FormulaKind::diamond && !node.is_call_test()) return {node.operand()};
   return {};
 }
 
@@ -83,6 +100,7 @@ void Formulas::roll_back(Mark mark) {
   table_.truncate(mark.nodes);
   lists_.truncate(mark.lists);
   truncate_to(variables_, mark.variables);
+  truncate_to(tests_, mark.tests);
   next_rank_ = mark.next_rank;
 }
 
@@ -116,6 +134,11 @@ FormulaId negate(Formulas& formulas, FormulaId formula) {
     formulas.define(formulas[dual.at(part)].variable(), dual.at(formulas.equation(part).body.value()));
   }
   return dual.at(formula);
+}
+
+bool has_call_test(const Formulas& formulas, FormulaId root) {
+  return formulas.has_tests() && std::ranges::any_of(subformulas(formulas, root),
+                                                     [&](FormulaId part) { return formulas[part].is_call_test(); });
 }
 
 bool has_path_formula(const Formulas& formulas, FormulaId root) {

@@ -84,8 +84,7 @@ ProcId replace_subterms(Store& store, ProcId term, Replacements& done, bool thro
   Processes& processes = store.processes;
   if (processes[term].kind == ProcKind::call) {
     if (!through_calls) return term;
-    const Definition& original = processes[processes[term].definition()];
-    const DefinitionId copy = processes.declare(original.name, original.span);
+    const DefinitionId copy = processes.declare_like(processes[term].definition());
     done[term] = processes.call(copy);
     processes.define(copy, replace_subterms(store, processes.body(term), done, true));
     return done[term];

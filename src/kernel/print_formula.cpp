@@ -101,6 +101,8 @@ class FormulaPrinter {
       case FormulaKind::falsity: out_ << "false"; break;
       case FormulaKind::terminated: out_ << "terminated"; break;
       case FormulaKind::not_terminated: out_ << "!terminated"; break;
+      case FormulaKind::at:
+      case FormulaKind::not_at: out_ << (node.kind == FormulaKind::at ? "" : "!") << formulas_.test(id).text(); break;
       case FormulaKind::conjunction:
       case FormulaKind::disjunction: junction(id, tight); break;
       case FormulaKind::diamond:

@@ -2,9 +2,16 @@
 
 #include <algorithm>
 
+#include "base/assertion.h"
+#include "kernel/on_demand.h"
 #include "kernel/reachable.h"
 
 namespace ssar {
+namespace {
+
+std::uint64_t hash_demand(Demand demand) { return mix_hash(1, std::uint64_t{index(demand.maker)} << 32U | demand.key); }
+
+}  // namespace
 
 Processes::Processes() {
   make({.kind = ProcKind::done});
@@ -47,15 +54,45 @@ ProcId Processes::rename(Renaming renaming, ProcId inner) {
   return make({ProcKind::rename, inner, ProcId::done, *id});
 }
 
-DefinitionId Processes::declare(std::string name, Span span) {
-  definitions_.push_back({std::move(name), span, std::nullopt});
+DefinitionId Processes::declare(std::string name, Span span, DefinitionTraits traits) {
+  definitions_.push_back({.name = std::move(name), .span = span, .traits = traits});
   return id_at<DefinitionId>(definitions_.size() - 1);
+}
+
+DefinitionId Processes::declare_like(DefinitionId original) {
+  const Definition& definition = (*this)[original];
+  return declare(definition.name, definition.span, definition.traits);
+}
+
+MakerId Processes::add_maker(std::shared_ptr<Maker> maker) {
+  makers_.push_back(std::move(maker));
+  return id_at<MakerId>(makers_.size() - 1);
+}
+
+std::optional<ProcId> Processes::find(Demand demand) {
+  const auto id =
+      demand_table_.find(hash_demand(demand), [&](std::uint32_t at) { return definitions_[at].demand == demand; });
+  return id ? std::optional(call(id_at<DefinitionId>(*id))) : std::nullopt;
+}
+
+ProcId Processes::on_demand(Demand demand, std::string name, Span span, DefinitionTraits traits) {
+  if (const std::optional<ProcId> known = find(demand)) return *known;
+  const DefinitionId definition = declare(std::move(name), span, traits);
+  definitions_.back().demand = demand;
+  demand_table_.add(hash_demand(demand), index(definition));
+  return call(definition);
+}
+
+void Processes::refuse_missing_body(const Definition& definition) {
+  SSAR_ASSERT(definition.demand.has_value(), "the body of a definition was read before it was built");
+  throw NotListed("this needs every instance of the process, and those from `" + definition.name +
+                  "` on are made on demand");
 }
 
 std::vector<ProcId> Processes::children(ProcId id) const {
   const Proc node = (*this)[id];
   if (node.kind == ProcKind::choice) return {branches(id).begin(), branches(id).end()};
-  if (node.kind == ProcKind::call && (*this)[node.definition()].body) return {body(id)};
+  if (node.kind == ProcKind::call && (called(id).body || called(id).demand)) return {body(id)};
   if (node.op().operands == 1) return {node.left};
   if (node.op().operands == 2) return {node.left, node.right};
   return {};
@@ -77,6 +114,13 @@ void Processes::roll_back(Mark mark) {
   truncate_to(holes_, mark.holes);
   truncate_to(renamings_, mark.renamings);
   renaming_table_.truncate(mark.renamings);
+  truncate_to(makers_, mark.makers);
+  demand_table_.truncate(mark.definitions);
+  if (makers_.empty()) return;
+  for (Definition& definition : definitions_) {
+    if (definition.made && index(*definition.made) >= mark.nodes) definition.made.reset();
+  }
+  for (const std::shared_ptr<Maker>& one : makers_) one->forget();
 }
 
 std::vector<ProcId> subterms(const Processes& processes, ProcId root) {

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -18,6 +19,9 @@ enum class DefinitionId : std::uint32_t {};
 enum class HoleId : std::uint32_t {};
 enum class ProcListId : std::uint32_t {};
 enum class RenamingId : std::uint32_t {};
+enum class MakerId : std::uint32_t {};
+
+class Maker;
 
 struct Proc {
   ProcKind kind = ProcKind::done;
@@ -42,12 +46,30 @@ struct Proc {
   bool operator==(const Proc&) const = default;
 };
 
+// A definition whose body is made on demand: who makes it, and which of that maker's it is. See kernel/on_demand.h.
+struct Demand {
+  MakerId maker{};
+  std::uint32_t key = 0;
+
+  bool operator==(const Demand&) const = default;
+};
+
+struct DefinitionTraits {
+  // Its call is a state of its own, which is not replaced by its body. So `at` can see it, and a body on demand is
+  // made only when its moves are asked for.
+  bool is_kept = false;
+  bool may_terminate = true;  // before any move. If not, its body is not needed to tell.
+};
+
 // One instance of a `proc`, one `fix`, or one state of an imported transition system. All recursion goes through
 // these, so every term is closed.
 struct Definition {
   std::string name;  // for people: Worker(1), x. Not unique.
   Span span;
-  std::optional<ProcId> body;  // absent only while it is being built
+  std::optional<ProcId> body;  // absent while it is being built, and for one on demand
+  std::optional<Demand> demand;
+  std::optional<ProcId> made;  // on demand; only `unfold` reads it
+  DefinitionTraits traits;
 };
 
 struct Hole {
@@ -81,8 +103,22 @@ class Processes {
   // For a node that was read and then had a field changed.
   ProcId make(Proc node);
 
-  DefinitionId declare(std::string name, Span span = {});
+  DefinitionId declare(std::string name, Span span = {}, DefinitionTraits traits = {});
+  // With the name, the place and the traits of another.
+  DefinitionId declare_like(DefinitionId original);
   void define(DefinitionId definition, ProcId body) { definitions_[index(definition)].body = body; }
+
+  MakerId add_maker(std::shared_ptr<Maker> maker);
+  Maker& maker(MakerId id) const { return *makers_[index(id)]; }
+  bool has_makers() const { return !makers_.empty(); }
+  // The call of a definition on demand. There is one for each demand, so a name that is costly to make can wait until
+  // `find` has failed.
+  ProcId on_demand(Demand demand, std::string name, Span span, DefinitionTraits traits);
+  std::optional<ProcId> find(Demand demand);
+  void note_made(DefinitionId definition, ProcId body) { definitions_[index(definition)].made = body; }
+  // These take any term.
+  bool is_on_demand(ProcId id) const { return has_makers() && (*this)[id].kind == ProcKind::call && called(id).demand; }
+  bool is_kept(ProcId id) const { return (*this)[id].kind == ProcKind::call && called(id).traits.is_kept; }
 
   // By value, as making a term may move the nodes. References and spans stay valid.
   Proc operator[](ProcId id) const { return nodes_[index(id)]; }
@@ -90,9 +126,15 @@ class Processes {
   const Definition& operator[](DefinitionId id) const { return definitions_[index(id)]; }
   const Hole& operator[](HoleId id) const { return holes_[index(id)]; }
   const Renaming& operator[](RenamingId id) const { return renamings_[index(id)]; }
-  // The body of the definition that a call names.
-  ProcId body(ProcId call) const { return (*this)[(*this)[call].definition()].body.value(); }
-  // The operands or branches; for a call its body, if it has one yet.
+  // The definition that a call names.
+  const Definition& called(ProcId call) const { return (*this)[(*this)[call].definition()]; }
+  // Its body. Throws NotListed for one on demand.
+  ProcId body(ProcId call) const {
+    const Definition& definition = called(call);
+    if (!definition.body) refuse_missing_body(definition);
+    return *definition.body;
+  }
+  // The operands or branches; for a call its body, if it has one yet. Throws NotListed for one on demand.
   std::vector<ProcId> children(ProcId id) const;
   // The same operator on other operands or branches. Not for calls.
   ProcId with_children(ProcId id, std::vector<ProcId> children);
@@ -105,13 +147,17 @@ class Processes {
 
   // See Store.
   struct Mark {
-    std::size_t nodes, lists, definitions, holes, renamings;
+    std::size_t nodes, lists, definitions, holes, renamings, makers;
   };
-  Mark mark() const { return {nodes_.size(), lists_.size(), definitions_.size(), holes_.size(), renamings_.size()}; }
+  Mark mark() const {
+    return {nodes_.size(), lists_.size(), definitions_.size(), holes_.size(), renamings_.size(), makers_.size()};
+  }
   void roll_back(Mark mark);
   std::size_t weight() const { return nodes_.size() + lists_.weight() + definitions_.size(); }
 
  private:
+  [[noreturn]] static void refuse_missing_body(const Definition& definition);
+
   std::vector<Proc> nodes_;
   IdTable table_;
   Lists<ProcId, ProcListId> lists_;
@@ -119,6 +165,8 @@ class Processes {
   std::deque<Hole> holes_;
   std::deque<Renaming> renamings_;
   IdTable renaming_table_;
+  std::vector<std::shared_ptr<Maker>> makers_;
+  IdTable demand_table_;
 };
 
 // Each term under `root` once, through calls, parents first and from left to right.

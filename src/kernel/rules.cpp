@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <tuple>
 
-#include "base/assertion.h"
 #include "base/diagnostic.h"
 #include "base/stack.h"
+#include "kernel/on_demand.h"
 #include "kernel/synchronisation.h"
 
 namespace ssar {
@@ -49,6 +49,8 @@ bool Rules::terminated(ProcId process) {
   if (is_prefixed(store_.processes, is_choice ? store_.processes[store_.processes.branches(process).front()] : node)) {
     return false;
   }
+  if (store_.processes.is_on_demand(process))
+    return store_.processes.called(process).traits.may_terminate && terminated(unfold(store_, process, budget_));
   if (const auto known = terminated_.find(process); known != terminated_.end()) return known->second;
   const bool result =
       std::ranges::all_of(store_.processes.children(process), [&](ProcId child) { return terminated(child); });
@@ -70,14 +72,15 @@ ProcId Rules::normal(ProcId process) {
   if (node.op().running == 0 && node.kind != ProcKind::call) return process;
   if (is_prefixed(store_.processes, node)) return process;
   if (node.kind == ProcKind::call) {
-    const ProcId body = store_.processes.body(process);
+    if (store_.processes.is_kept(process)) return process;
+    const ProcId body = unfold(store_, process, budget_);
     if (store_.processes[body].kind == ProcKind::choice) return body;
   }
   if (const auto known = normal_.find(process); known != normal_.end()) return known->second;
   budget_.tick();
   ProcId result{};
   if (node.kind == ProcKind::call) {
-    result = normal(store_.processes.body(process));
+    result = normal(unfold(store_, process, budget_));
   } else if (node.kind == ProcKind::sequence) {
     result = then(normal(node.left), node.right);
   } else {
@@ -108,7 +111,7 @@ std::vector<TermMove> Rules::derive(ProcId process) {
   switch (node.form()) {
     case ProcForm::inert: break;
     case ProcForm::action: return {{node.action(), node.action(), ProcId::done}};
-    case ProcForm::call: SSAR_FAIL("the moves of a term that is not normal were asked for");
+    case ProcForm::call: return derive(normal(unfold(store_, process, budget_)));
     case ProcForm::hole: {
       const Hole& hole = store_.processes[node.hole()];
       throw InputError(hole.span, "the hole " + hole.name + " has no moves of its own",

@@ -23,7 +23,11 @@ class Rules {
  public:
   Rules(Store& store, Budget& budget) : store_(store), budget_(budget) {}
 
-  // The one term for a state: calls that could move now are unfolded, and `P; Q` with P terminated is Q.
+  Store& store() const { return store_; }
+  Budget& budget() const { return budget_; }
+
+  // The one term for a state: calls that could move now are unfolded, unless they are kept, and `P; Q` with P
+  // terminated is Q.
   ProcId normal(ProcId process);
   bool terminated(ProcId process);
   // Each once, in the order of the text, with normal targets.

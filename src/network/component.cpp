@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include "base/assertion.h"
+#include "base/diagnostic.h"
 #include "base/stack.h"
 #include "kernel/alphabet.h"
 #include "kernel/breadth_first.h"
@@ -44,6 +45,17 @@ Port port_of(Component& component, ActionId action, std::optional<ProcId> child)
   return entry->second;
 }
 
+// A part that runs alone may meet a bad value where its partners keep it from, so that is no error yet.
+template <typename Trial>
+bool unless_value_is_bad(const Store& store, Trial trial) {
+  try {
+    return trial();
+  } catch (const InputError&) {
+    if (!store.processes.has_makers()) throw;
+    return false;
+  }
+}
+
 }  // namespace
 
 std::span<const LocalMove> Component::moves_on(LocalState state, Port port) const {
@@ -63,7 +75,7 @@ Components::Components(Store& store, ProcId root, Effort effort, Budget& budget)
     : store_(store), rules_(store, budget), effort_(effort), budget_(budget), root_(rules_.normal(root)) {}
 
 std::size_t Components::term_size() {
-  if (!term_size_) term_size_ = subterms_breadth_first(store_.processes, root_).size();
+  if (!term_size_) term_size_ = subterms_with_outlines(store_, root_).size();
   return *term_size_;
 }
 
@@ -93,7 +105,7 @@ Component& Components::of(ProcId term) {
   Entry& entry = *(entries_[term] = std::make_unique<Entry>());
   in_progress_.push_back(&entry);
   state_of(entry.component, term);
-  const bool listed = list_states(entry.component);
+  const bool listed = unless_value_is_bad(store_, [&] { return list_states(entry.component); });
   for (const Component::PortInfo& port : entry.component.ports) {
     if (listed && port.child) visit_operands(*port.child);
   }
@@ -210,7 +222,8 @@ std::vector<Components::Head> Components::heads_of_choice(ProcId choice) {
     }
     // In a loop of its own, so that the cache misses of the targets overlap.
     for (Head& head : heads) {
-      if (store_.processes[head.target].kind == ProcKind::call) head.target = store_.processes.body(head.target);
+      if (store_.processes[head.target].kind != ProcKind::call || store_.processes.is_kept(head.target)) continue;
+      head.target = store_.processes.called(head.target).body.value_or(head.target);
     }
     for (Head& head : heads) head.target = rules_.normal(head.target);
     return heads;
@@ -248,7 +261,13 @@ bool Components::is_small(ProcId term) {
         breadth(found[next]) > kSmallBreadth) {
       return small_[term] = false;
     }
-    for (const TermMove& move : rules_.moves(found[next])) {
+    std::vector<TermMove> moves;
+    if (!unless_value_is_bad(store_, [&] {
+          moves = rules_.moves(found[next]);
+          return true;
+        }))
+      return small_[term] = false;
+    for (const TermMove& move : moves) {
       ++spent_on_trials_;
       if (seen.insert(move.target).second) found.push_back(move.target);
     }

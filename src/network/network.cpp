@@ -44,7 +44,7 @@ class Network::Builder {
     constexpr std::size_t kPerTerm = 8;
     const std::size_t anyway = components_ != nullptr ? 2'000'000 : 10'000'000;
     if (size <= anyway) return;
-    if (!term_size_) term_size_ = subterms_breadth_first(store_.processes, root_).size();
+    if (!term_size_) term_size_ = subterms_with_outlines(store_, root_).size();
     if (size > anyway + kPerTerm * *term_size_) {
       throw LimitReached(Limit::size, "the components can move together in too many ways to list them");
     }

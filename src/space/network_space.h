@@ -19,6 +19,7 @@ class NetworkSpace final : public StateSpace {
   void batch_moves(std::span<const StateId> states, std::vector<Move>& out, std::vector<std::uint32_t>& ends) override;
   bool terminated(StateId state) override { return network_->terminated(table_[state]); }
   ProcId term(StateId state) override { return network_->term(table_[state]); }
+  bool passes(StateId state, CallTest& test) override { return network_->passes(table_[state], test); }
   std::size_t size() const override { return table_.size(); }
 
   // For the searches, which work below this interface.

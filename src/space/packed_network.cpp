@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/stack.h"
+#include "kernel/on_demand.h"
 
 namespace ssar::network {
 
@@ -66,6 +67,30 @@ void PackedNetwork::finish_children(const PackedGroup& group, Word* state) const
     if (!terminated(running, state)) continue;
     for (const PackedLeaf& inner : running.leaves) inner.field.change(state, inner.component->done, 0);
     leaf.field.change(state, local, own.afterwards);
+  }
+}
+
+bool PackedNetwork::passes(const Word* state, CallTest& test) {
+  calls_.clear();
+  add_calls(groups.front(), state);
+  return test.passes(calls_, budget_);
+}
+
+void PackedNetwork::add_calls(const PackedGroup& group, const Word* state) {
+  guard_stack();
+  for (const PackedLeaf& leaf : group.leaves) {
+    const Component::State& own = leaf.component->states[leaf.field.read(state)];
+    if (own.running != kNone) {
+      add_calls(child(leaf, own.running), state);
+      continue;
+    }
+    auto known = calls_of_.find(own.term);
+    if (known == calls_of_.end()) {
+      std::vector<std::string_view> names;
+      add_running_calls(rules_, own.term, names);
+      known = calls_of_.emplace(own.term, std::move(names)).first;
+    }
+    calls_.insert(calls_.end(), known->second.begin(), known->second.end());
   }
 }
 

@@ -107,7 +107,7 @@ class PackedNetwork {
   static std::unique_ptr<PackedNetwork> compile(Store& store, ProcId process, Budget& budget, Effort effort = {});
 
   PackedNetwork(Store& store, Network unpacked, Budget& budget)
-      : model(std::move(unpacked)), store_(store), budget_(budget) {}
+      : model(std::move(unpacked)), store_(store), budget_(budget), rules_(store, budget) {}
 
   // Makes the rows that a state needs. All other methods may run on several threads at once, but `term`.
   void prepare(const Word* state) { prepare(0, state); }
@@ -117,6 +117,7 @@ class PackedNetwork {
   ProcId term(const Word* state) {
     return model.term(store_, [&](LeafId leaf) { return fields[leaf].read(state); });
   }
+  bool passes(const Word* state, CallTest& test);
 
   Network model;
   std::vector<Field> fields;  // by leaf
@@ -139,8 +140,13 @@ class PackedNetwork {
     return groups[model.ports[leaf.first_port + port].child];
   }
 
+  void add_calls(const PackedGroup& group, const Word* state);
+
   Store& store_;
   Budget& budget_;
+  Rules rules_;
+  absl::flat_hash_map<ProcId, std::vector<std::string_view>> calls_of_;  // the running ones, by the term of a component
+  std::vector<std::string_view> calls_;
 };
 
 }  // namespace ssar::network

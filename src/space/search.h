@@ -1,11 +1,14 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <cstdint>
 #include <optional>
 
+#include "base/diagnostic.h"
 #include "base/limits.h"
 #include "evidence/trace.h"
-#include "kernel/store.h"
+#include "space/state_space.h"
 
 namespace ssar {
 
@@ -26,5 +29,16 @@ struct Deadlock {
 // Stops at the first state that has no move and is not terminated, also on an infinite state space. It then charges
 // only `states_as_near`, so what is left of the budget does not depend on the threads.
 std::optional<Deadlock> find_deadlock(Store& store, ProcId process, Budget& budget);
+
+// A shortest run to a state that is wanted, in a space of which nothing was asked yet. It keeps four bytes a state.
+std::optional<Trace> find_state(StateSpace& space, absl::FunctionRef<bool(StateId)> is_wanted);
+
+struct BadValue {
+  Diagnostic error;
+  Trace trace;  // a shortest one to a state whose moves meet it
+};
+
+// Nothing if no run meets a bad value. `also` is asked about each state, and may meet one too.
+std::optional<BadValue> find_bad_value(StateSpace& space, absl::FunctionRef<void(StateId)> also);
 
 }  // namespace ssar

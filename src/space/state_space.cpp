@@ -12,7 +12,12 @@ void StateSpace::batch_moves(std::span<const StateId> states, std::vector<Move>&
   }
 }
 
+bool StateSpace::passes(StateId /*state*/, CallTest& /*test*/) {
+  throw LimitReached(Limit::size, "the states had to be merged, and `at` tells them apart");
+}
+
 std::unique_ptr<StateSpace> make_state_space(Store& store, ProcId process, Budget& budget) {
+  if (std::unique_ptr<StateSpace> machine = make_machine_space(store, process, budget)) return machine;
   std::unique_ptr<StateSpace> compiled = network::compile_space(store, process, budget);
   return compiled ? std::move(compiled) : make_term_space(store, process, budget);
 }

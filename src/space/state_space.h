@@ -29,12 +29,17 @@ class StateSpace {
   virtual bool terminated(StateId state) = 0;
   // A term that behaves as the state does, with the parallel structure of the original.
   virtual ProcId term(StateId state) = 0;
+  // Whether the state passes the test of an `at`. A space that merges states cannot tell, and throws LimitReached.
+  virtual bool passes(StateId state, CallTest& test);
   // The number of states found so far.
   virtual std::size_t size() const = 0;
 };
 
 // The plain transition rules, on any guarded term without holes. The reference for all other makers.
 std::unique_ptr<StateSpace> make_term_space(Store& store, ProcId process, Budget& budget);
+
+// For a sequential process on demand whose maker can run it without terms; else nothing.
+std::unique_ptr<StateSpace> make_machine_space(Store& store, ProcId process, Budget& budget);
 
 // The fastest maker that can run the term.
 std::unique_ptr<StateSpace> make_state_space(Store& store, ProcId process, Budget& budget);

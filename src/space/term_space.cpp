@@ -1,6 +1,6 @@
 #include <absl/container/flat_hash_map.h>
 
-#include "kernel/rules.h"
+#include "kernel/on_demand.h"
 #include "space/state_space.h"
 
 namespace ssar {
@@ -21,6 +21,7 @@ class TermSpace final : public StateSpace {
   }
   bool terminated(StateId state) override { return rules_.terminated(term(state)); }
   ProcId term(StateId state) override { return terms_[index(state)]; }
+  bool passes(StateId state, CallTest& test) override { return passes_test(rules_, test, term(state)); }
   std::size_t size() const override { return terms_.size(); }
 
  private:

@@ -219,6 +219,8 @@ bool Explorer::holds_at(StateId state, FormulaId atom) {
     case FormulaKind::falsity: return false;
     case FormulaKind::terminated: return space_.terminated(state);
     case FormulaKind::not_terminated: return !space_.terminated(state);
+    case FormulaKind::at: return space_.passes(state, store_.formulas.test(atom));
+    case FormulaKind::not_at: return !space_.passes(state, store_.formulas.test(atom));
     default:
       if (!oracle_) throw std::logic_error("a path formula was checked without an oracle");
       return oracle_(state, atom);

@@ -103,6 +103,8 @@ bool Checker::evaluate(StateId state, FormulaId formula) {
     case FormulaKind::falsity: return false;
     case FormulaKind::terminated: return plain_.terminated(state);
     case FormulaKind::not_terminated: return !plain_.terminated(state);
+    case FormulaKind::at: return plain_.passes(state, store_.formulas.test(formula));
+    case FormulaKind::not_at: return !plain_.passes(state, store_.formulas.test(formula));
     case FormulaKind::conjunction: return std::ranges::all_of(store_.formulas.operands(formula), here);
     case FormulaKind::disjunction: return std::ranges::any_of(store_.formulas.operands(formula), here);
     case FormulaKind::diamond:

@@ -23,6 +23,7 @@ class WeakSpace final : public StateSpace {
   void moves(StateId state, std::vector<Move>& out) override;
   bool terminated(StateId state) override { return plain_.terminated(state); }
   ProcId term(StateId state) override { return plain_.term(state); }
+  bool passes(StateId state, CallTest& test) override { return plain_.passes(state, test); }
   std::size_t size() const override { return plain_.size(); }
 
   // Weak moves from `start`, each replaced by the fewest plain ones.
