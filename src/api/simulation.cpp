@@ -9,7 +9,7 @@
 #include "kernel/print.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/rules.h"
-#include "space/replay.h"
+#include "replay/replay.h"
 #include "ssar/text.h"
 
 namespace ssar::api {
@@ -33,10 +33,13 @@ ProcId process_to_simulate(ModelContents& model, const Level& level, Budget& bud
   return refine_process(model.specification.store, claim.process, steps, budget);
 }
 
-std::vector<ActionId> actions_of(Actions& actions, const std::vector<std::string>& labels) {
-  std::vector<ActionId> found;
+std::vector<ssar::Move> moves_of(Actions& actions, const std::vector<std::string>& labels) {
+  std::vector<ssar::Move> found;
   found.reserve(labels.size());
-  for (const std::string& label : labels) found.push_back(actions.from_label(label));
+  for (const std::string& label : labels) {
+    const ActionId action = actions.from_label(label);
+    found.push_back({action, action});
+  }
   return found;
 }
 
@@ -110,14 +113,14 @@ struct Simulation::Contents {
   Replayed search_for(const Run& given) {
     Limits limits = budget.limits();
     if (!options.max_states) limits.max_states = kReplayStates + 2 * (given.prefix.size() + given.loop.size());
-    Budget search_budget(limits);
-    ActionTrace wanted{actions_of(store().actions, given.prefix), actions_of(store().actions, given.loop)};
+    Stepper stepper(store(), limits, SIZE_MAX);
+    Trace wanted{.prefix = moves_of(store().actions, given.prefix), .loop = moves_of(store().actions, given.loop)};
     if (given.truncated) {
       wanted.prefix.insert(wanted.prefix.end(), wanted.loop.begin(), wanted.loop.end());
       wanted.loop.clear();
     }
-    Replay found = ssar::replay(rules, start, wanted, search_budget);
-    run = std::move(found.run);
+    ReplayedRun found = replay_loosely(stepper, start, wanted);
+    run = std::move(found.moves);
     loop_start = found.loop_start;
     return {found.succeeded, found.matched};
   }

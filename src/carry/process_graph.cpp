@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/backwards.h"
+#include "base/graph.h"
 #include "base/stack.h"
 
 namespace ssar {
@@ -55,32 +56,22 @@ class GuardSearch {
 
 ProcessGraph::ProcessGraph(const Store& store, ProcId root, Span scope, Budget& budget)
     : store_(store), budget_(budget) {
-  std::vector<ProcId> open;
-  connect(root, scope, open);
+  const auto children = [&](ProcId term) { return store.processes.children(term); };
+  const Condensation<ProcId> graph(root, children, budget);
+  components_.resize(graph.count());
+  // A term lies in the text of the parent through which a depth-first walk first comes to it.
+  for (std::vector<std::pair<ProcId, Span>> pending{{root, scope}}; !pending.empty();) {
+    budget.tick();
+    auto [term, text] = pending.back();
+    pending.pop_back();
+    if (!nodes_.try_emplace(term, Node{graph.component(term), text}).second) continue;
+    terms_.push_back(term);
+    if (const Proc node = store.processes[term]; node.kind == ProcKind::call)
+      text = store.processes[node.definition()].span;
+    const std::vector<ProcId> below = children(term);
+    for (const ProcId child : backwards(below)) pending.emplace_back(child, text);
+  }
   link_components();
-}
-
-// Tarjan's algorithm. Returns the least position of an open term that this one reaches.
-std::uint32_t ProcessGraph::connect(ProcId term, Span scope, std::vector<ProcId>& open) {
-  guard_stack();
-  budget_.tick();
-  const auto position = static_cast<std::uint32_t>(terms_.size());
-  if (const auto [entry, is_new] = nodes_.try_emplace(term, Node{position, kOpen, scope}); !is_new) {
-    return entry->second.component == kOpen ? entry->second.position : kOpen;
-  }
-  terms_.push_back(term);
-  open.push_back(term);
-  const Proc node = store_.processes[term];
-  if (node.kind == ProcKind::call) scope = store_.processes[node.definition()].span;
-  std::uint32_t least = position;
-  for (const ProcId child : store_.processes.children(term)) least = std::min(least, connect(child, scope, open));
-  if (least < position) return least;
-  for (bool closed = false; !closed; open.pop_back()) {
-    nodes_[open.back()].component = static_cast<std::uint32_t>(components_.size());
-    closed = open.back() == term;
-  }
-  components_.emplace_back();
-  return kOpen;
 }
 
 void ProcessGraph::link_components() {

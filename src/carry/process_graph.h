@@ -42,10 +42,8 @@ class ProcessGraph {
   std::vector<Fork> forks_above(std::span<const ProcId> leaves) const;
 
  private:
-  static constexpr std::uint32_t kOpen = UINT32_MAX;
   struct Node {
-    std::uint32_t position = 0;
-    std::uint32_t component = kOpen;
+    std::uint32_t component = 0;
     Span scope;
   };
   // A strongly connected one. Its number is above those of all that it reaches.
@@ -56,7 +54,6 @@ class ProcessGraph {
     bool may_run_twice = false;  // some operator above may have it under both operands
   };
 
-  std::uint32_t connect(ProcId term, Span scope, std::vector<ProcId>& open);
   void link_components();
   void climb(std::span<const ProcId> leaves, bool to_the_root, const std::function<bool(const Fork&)>& stop_at) const;
   std::uint32_t component_of(ProcId term) const { return nodes_.at(term).component; }

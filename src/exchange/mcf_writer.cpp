@@ -7,7 +7,7 @@
 #include <optional>
 #include <utility>
 
-#include "exchange/components.h"
+#include "base/graph.h"
 
 namespace ssar {
 namespace {
@@ -50,13 +50,15 @@ class McfWriter {
  private:
   // Even for nu. Only the variables on one cycle need an order among them.
   absl::flat_hash_map<FormulaId, std::size_t> variable_priorities(std::vector<FormulaId> parts) const {
-    const auto component = strong_components_of(parts, [&](FormulaId part) { return formulas_.children(part); });
+    Budget budget;
+    const Condensation<FormulaId> graph(
+        parts.front(), [&](FormulaId part) { return formulas_.children(part); }, budget);
     std::erase_if(parts, [&](FormulaId part) { return formulas_[part].kind != FormulaKind::variable; });
     std::ranges::stable_sort(parts, {}, [&](FormulaId part) { return formulas_.equation(part).rank; });
     absl::flat_hash_map<std::size_t, std::size_t> reached;
     absl::flat_hash_map<FormulaId, std::size_t> priorities;
     for (const FormulaId variable : parts) {
-      std::size_t& priority = reached[component.at(variable)];
+      std::size_t& priority = reached[graph.component(variable)];
       if ((priority % 2 == 0) != (formulas_.equation(variable).fixpoint == Fixpoint::greatest)) ++priority;
       priorities[variable] = priority;
     }

@@ -8,11 +8,11 @@
 #include <set>
 
 #include "base/stack.h"
-#include "exchange/components.h"
 #include "exchange/mcrl2_terms.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "kernel/rules.h"
+#include "kernel/spawning.h"
 #include "network/offers.h"
 
 namespace ssar {
@@ -21,26 +21,6 @@ namespace {
 using Effect = LinearProcess::Effect;
 using Summand = LinearProcess::Summand;
 using Summands = LinearProcess::Summands;
-
-// The terms on a cycle of calls that passes through an operator or the left of a `;`. No finite network runs them.
-absl::flat_hash_set<ProcId> growing_terms(const Processes& processes, ProcId root) {
-  const std::vector<ProcId> terms = subterms(processes, root);
-  const auto component = strong_components_of(terms, [&](ProcId term) { return processes.children(term); });
-  absl::flat_hash_set<std::size_t> growing;
-  for (const ProcId term : terms) {
-    const Proc node = processes[term];
-    const std::size_t own = component.at(term);
-    if ((node.op().running > 0 && component.at(node.left) == own) ||
-        (node.op().running > 1 && component.at(node.right) == own)) {
-      growing.insert(own);
-    }
-  }
-  absl::flat_hash_set<ProcId> result;
-  for (const ProcId term : terms) {
-    if (growing.contains(component.at(term))) result.insert(term);
-  }
-  return result;
-}
 
 std::string any_of_conditions(const std::vector<std::string>& conditions) {
   if (conditions.empty()) return "false";
@@ -65,12 +45,9 @@ struct Subnetwork {
 class Lineariser {
  public:
   Lineariser(Store& store, ProcId root, Budget& budget)
-      : store_(store),
-        budget_(budget),
-        rules_(store, budget),
-        growing_(growing_terms(store.processes, root)),
-        interpreter_(store),
-        offers_(store, budget) {}
+      : store_(store), budget_(budget), rules_(store, budget), interpreter_(store), offers_(store, budget) {
+    for (const ProcId term : growing_terms(store.processes, root)) growing_.insert(term);
+  }
 
   LinearProcess run(ProcId root) {
     Subnetwork whole = build(root);
@@ -189,7 +166,7 @@ class Lineariser {
   Store& store_;
   Budget& budget_;
   Rules rules_;
-  absl::flat_hash_set<ProcId> growing_;
+  absl::flat_hash_set<ProcId> growing_;  // no finite network runs them
   TermInterpreter interpreter_;
   network::Offers offers_;
   std::vector<Summand> ports_;

@@ -1,63 +1,42 @@
 #include "kernel/spawning.h"
 
-#include <absl/container/flat_hash_map.h>
-
 #include <algorithm>
 
-#include "base/stack.h"
+#include "base/graph.h"
 
 namespace ssar {
 namespace {
 
-// Tarjan's algorithm on the graph of subterms: an operand recurses when it lies in its operator's component.
-class SpawnFinder {
- public:
-  SpawnFinder(const Processes& processes, bool counts_relabelling)
-      : processes_(processes), counts_relabelling_(counts_relabelling) {}
-
-  bool found = false;
-
-  // The lowest number on the stack that the term reaches, or kFinished.
-  std::size_t visit(ProcId term) {
-    guard_stack();
-    const std::size_t number = numbers_.size();
-    if (const auto [entry, is_new] = numbers_.try_emplace(term, number); !is_new) return entry->second;
-    const std::size_t height = stack_.size();
-    stack_.push_back(term);
-    const Proc node = processes_[term];
-    std::size_t lowest = number;
-    int running = counts_relabelling_ || !node.is_relabelling() ? node.op().running : 0;
-    for (const ProcId child : processes_.children(term)) {
-      const std::size_t reached = visit(child);
-      found = found || (running > 0 && reached != kFinished);
-      lowest = std::min(lowest, reached);
-      --running;
+// An operand recurses when it lies in its operator's strongly connected component.
+std::vector<ProcId> on_cycles_through_operands(const Processes& processes, ProcId root, bool counts_relabelling) {
+  Budget budget;
+  const Condensation<ProcId> graph(
+      root, [&](ProcId term) { return processes.children(term); }, budget);
+  std::vector<bool> grows(graph.count());
+  for (const ProcId term : graph.nodes()) {
+    const Proc node = processes[term];
+    const unsigned running = counts_relabelling || !node.is_relabelling() ? node.op().running : 0;
+    for (unsigned side = 0; side < running; ++side) {
+      const std::uint32_t own = graph.component(term);
+      if (graph.component(side == 0 ? node.left : node.right) == own) grows[own] = true;
     }
-    if (lowest < number) return lowest;
-    for (; stack_.size() > height; stack_.pop_back()) numbers_[stack_.back()] = kFinished;
-    return kFinished;
   }
-
- private:
-  static constexpr std::size_t kFinished = SIZE_MAX;
-  const Processes& processes_;
-  bool counts_relabelling_;
-  absl::flat_hash_map<ProcId, std::size_t> numbers_;
-  std::vector<ProcId> stack_;
-};
+  if (std::find(grows.begin(), grows.end(), true) == grows.end()) return {};
+  std::vector<ProcId> terms = graph.nodes();
+  std::erase_if(terms, [&](ProcId term) { return !grows[graph.component(term)]; });
+  return terms;
+}
 
 }  // namespace
 
 bool spawns(const Processes& processes, ProcId term) {
-  SpawnFinder finder(processes, false);
-  finder.visit(term);
-  return finder.found;
+  return !on_cycles_through_operands(processes, term, false).empty();
 }
 
-bool may_grow(const Processes& processes, ProcId term) {
-  SpawnFinder finder(processes, true);
-  finder.visit(term);
-  return finder.found;
+bool may_grow(const Processes& processes, ProcId term) { return !growing_terms(processes, term).empty(); }
+
+std::vector<ProcId> growing_terms(const Processes& processes, ProcId root) {
+  return on_cycles_through_operands(processes, root, true);
 }
 
 }  // namespace ssar

@@ -18,12 +18,22 @@ struct Purpose {
 };
 
 struct ReplayedRun {
-  std::vector<TermMove> moves;        // for the prefix, then the loop; an idle move stays where it is
-  FormulaId rest = FormulaId::truth;  // what is left of the formula, which the last state settles
-  std::vector<FormulaId> modalities;  // the one that each move answers
+  bool succeeded = false;
+  std::vector<TermMove> moves;  // on failure, of a run that gets as far as any; an idle move stays where it is
+  // The labels of the trace that the run performs, over all laps. The rest of its moves are added taus.
+  std::size_t matched = 0;
+  std::optional<std::size_t> loop_start;  // the run ends in the state that it had after this many moves
+  FormulaId rest = FormulaId::truth;      // what is left of the formula, which the last state settles
+  std::vector<FormulaId> modalities;      // the one that each move answers
 };
 
-// Searches depth first, and visits no state twice at one place of the trace.
+// For a trace that an engine found: a run with just its moves, the prefix and then the loop once, that serves the
+// purpose.
 std::optional<ReplayedRun> replay_trace(Stepper& stepper, ProcId process, const Trace& trace, const Purpose& purpose);
+
+// For a trace that a user gave: further taus go before its moves where it is not possible without, and a loop may take
+// several laps to come back to a state. Of several finite runs it prefers one that ends in a deadlock, if that is soon
+// found. Each state that it visits is charged to the stepper's budget.
+ReplayedRun replay_loosely(Stepper& stepper, ProcId process, const Trace& trace);
 
 }  // namespace ssar

@@ -32,13 +32,16 @@ void if_room_allows(absl::FunctionRef<void()> work) {
 }
 
 Stepper::Stepper(Store& store, const Limits& of_claim)
-    : store_(store), budget_(limits_for_explaining(of_claim)), rules_(store, budget_) {}
+    : Stepper(store, limits_for_explaining(of_claim), kWorkForExplaining) {}
+
+Stepper::Stepper(Store& store, const Limits& limits, std::size_t most_work)
+    : store_(store), budget_(limits), rules_(store, budget_), most_work_(most_work) {}
 
 void Stepper::spend(std::size_t work) {
   guard_stack();
   budget_.tick();
   work_ += work;
-  if (work_ > kWorkForExplaining) throw LimitReached(Limit::size, "the explanation would take too long");
+  if (work_ > most_work_) throw LimitReached(Limit::size, "the explanation would take too long");
 }
 
 std::size_t Stepper::width(ProcId state) {

@@ -21,7 +21,9 @@ void if_room_allows(absl::FunctionRef<void()> work);
 // terms, and a run needs one. It counts its work instead of timing it, so that where it gives up is reproducible.
 class Stepper {
  public:
+  // For an explanation, with its share of the limits.
   Stepper(Store& store, const Limits& of_claim);
+  Stepper(Store& store, const Limits& limits, std::size_t most_work);
 
   Store& store() const { return store_; }
   Rules& rules() { return rules_; }
@@ -47,6 +49,7 @@ class Stepper {
   Store& store_;
   Budget budget_;
   Rules rules_;
+  std::size_t most_work_;
   std::size_t work_ = 0;
   absl::flat_hash_map<ProcId, std::vector<TermMove>> moves_;
   absl::flat_hash_map<ProcId, std::vector<ActionId>> offers_;

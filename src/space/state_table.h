@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "base/large_array.h"
 #include "base/limits.h"
 #include "evidence/trace.h"
-#include "space/large_array.h"
 #include "space/packed.h"
 #include "space/thread_pool.h"
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "space/large_array.h"
+#include "base/large_array.h"
 #include "space/packed_network.h"
 
 namespace ssar::network {

@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/game/components.h"
-
 namespace ssar::compose {
 
 std::size_t Equations::size() const {
@@ -81,30 +79,12 @@ Equations pull_back(Equations equations, const std::map<Event, Event>& shown) {
 }
 
 Cycles find_cycles(const Equations& equations, Budget& budget, const std::function<bool(Row)>& included) {
-  const std::size_t size = equations.rows.size();
-  Cycles cycles{std::vector<std::uint32_t>(size), std::vector<bool>(size)};
-  std::vector<std::uint32_t> marks(size);
-  game::ComponentSearch search(marks, budget);
-  const auto scan = [&](Row row, std::uint32_t& cursor, auto accept) {
+  const auto successor = [&](Row row, std::uint32_t at) {
     const std::vector<Item>& items = equations.rows[row].items;
-    while (cursor < items.size()) {
-      const Row target = items[cursor++].target;
-      if (included && !included(target)) continue;
-      if (target == row) cycles.cyclic[row] = true;
-      if (accept(target)) return true;
-    }
-    return false;
+    if (at >= items.size()) return kNoMoreEdges;
+    return !included || included(items[at].target) ? items[at].target : kSkipped;
   };
-  std::uint32_t count = 0;
-  const auto found = [&](std::span<const Row> members) {
-    for (const Row member : members) {
-      cycles.component[member] = count;
-      if (members.size() > 1) cycles.cyclic[member] = true;
-    }
-    ++count;
-  };
-  for (Row row = 0; row < size; ++row) search.run(row, scan, found);
-  return cycles;
+  return strong_components(equations.rows.size(), successor, budget);
 }
 
 }  // namespace ssar::compose

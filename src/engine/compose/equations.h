@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "base/graph.h"
 #include "base/limits.h"
 #include "kernel/process.h"
 
@@ -72,10 +73,7 @@ Equations join(Junction junction, const Equations& left, const Equations& right,
 // The same formula on a process that shows each event of `shown` as the event that it is mapped to, and has no others.
 Equations pull_back(Equations equations, const std::map<Event, Event>& shown);
 
-struct Cycles {
-  std::vector<std::uint32_t> component;  // of each row; one reaches only those of lower number
-  std::vector<bool> cyclic;              // of each row
-};
+using Cycles = StrongComponents;
 
 // The strongly connected components, over the items that lead to a row that `included` accepts.
 Cycles find_cycles(const Equations& equations, Budget& budget, const std::function<bool(Row)>& included = {});

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "space/large_array.h"
+#include "base/large_array.h"
 #include "space/state_space.h"
 
 namespace ssar::game {

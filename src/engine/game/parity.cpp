@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "base/graph.h"
 #include "base/stack.h"
-#include "engine/game/components.h"
 
 namespace ssar::game {
 namespace {

@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "base/large_array.h"
 #include "base/limits.h"
 #include "engine/game/player.h"
-#include "space/large_array.h"
 
 namespace ssar::game {
 

@@ -4,8 +4,8 @@
 #include <map>
 #include <vector>
 
+#include "base/graph.h"
 #include "engine/game/clean_sweep.h"
-#include "engine/game/components.h"
 #include "engine/game/parity.h"
 
 namespace ssar::game {
@@ -16,24 +16,13 @@ std::vector<Pages> pages_by_block(Arena& arena, const Pages& pages, Budget& budg
   std::vector<std::vector<RuleId>> successors(arena.rules().size());
   for (std::size_t rule = 0; rule < successors.size(); ++rule)
     successors[rule] = arena.rules().successors(id_at<RuleId>(rule));
-  const auto scan = [&](std::uint32_t rule, std::uint32_t& cursor, auto accept) {
-    while (cursor < successors[rule].size()) {
-      if (accept(index(successors[rule][cursor++]))) return true;
-    }
-    return false;
+  const auto successor = [&](std::uint32_t rule, std::uint32_t at) {
+    return at < successors[rule].size() ? index(successors[rule][at]) : kNoMoreEdges;
   };
-  std::vector<Pages> blocks;
-  std::vector<std::size_t> block_of(successors.size());
-  std::vector<std::uint32_t> marks(successors.size());
-  ComponentSearch search(marks, budget);
-  for (std::uint32_t root = 0; root < successors.size(); ++root) {
-    search.run(root, scan, [&](std::span<const std::uint32_t> members) {
-      for (const std::uint32_t rule : members) block_of[rule] = blocks.size();
-      blocks.emplace_back();
-    });
-  }
+  const StrongComponents rules = strong_components(successors.size(), successor, budget);
+  std::vector<Pages> blocks(rules.count);
   for (const std::uint32_t page : pages) {
-    blocks[block_of[index(arena.rule_id(page << Arena::kPageBits))]].push_back(page);
+    blocks[rules.component[index(arena.rule_id(page << Arena::kPageBits))]].push_back(page);
   }
   return blocks;
 }

@@ -7,11 +7,11 @@
 #include <tuple>
 #include <vector>
 
+#include "base/large_array.h"
 #include "engine/linear/marks.h"
 #include "engine/linear/run_graph.h"
 #include "kernel/claim.h"
 #include "kernel/store.h"
-#include "space/large_array.h"
 
 namespace ssar::linear {
 

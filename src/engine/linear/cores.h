@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
+#include "base/graph.h"
+#include "base/large_array.h"
 #include "base/limits.h"
-#include "engine/linear/components.h"
 #include "engine/linear/marks.h"
-#include "space/large_array.h"
 
 namespace ssar::linear {
 
@@ -100,7 +100,7 @@ class CoreFinder {
 
   Graph& graph_;
   Budget& budget_;
-  Components<Cursor> components_;
+  PartSearch<Cursor> components_;
   LargeArray<bool> is_member_;
   LargeArray<bool> has_loop_;
   std::vector<std::pair<std::vector<Node>, Marks>> pending_;  // components, each with the pairs that it bans

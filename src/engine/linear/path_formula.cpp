@@ -6,7 +6,7 @@
 #include <numeric>
 #include <tuple>
 
-#include "engine/linear/components.h"
+#include "base/graph.h"
 #include "kernel/reachable.h"
 
 namespace ssar::linear {
@@ -61,7 +61,7 @@ bool PathFormula::matches(PartId modality, ActionId action) const {
 
 // Takes the strongly connected components apart, outermost variables first. Linear for each level of alternation.
 void PathFormula::find_zones(Budget& budget) {
-  Components<std::uint32_t> components(budget);
+  PartSearch<std::uint32_t> components(budget);
   const auto scan = [&](PartId part, std::uint32_t& taken, auto accept) {
     while (taken < parts_[part].children.size()) {
       if (accept(parts_[part].children[taken++])) return true;

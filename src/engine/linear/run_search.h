@@ -58,7 +58,7 @@ class RunSearch {
   Runs runs_;
   Product product_;
   CoreFinder<Product> cores_;
-  Components<Product::Cursor> components_;
+  PartSearch<Product::Cursor> components_;
   bool needs_cycle_;
   bool accepts_ends_;
   LargeArray<Status> status_;

@@ -1,4 +1,4 @@
-#include "space/replay.h"
+#include "replay/replay.h"
 
 #include <gtest/gtest.h>
 
@@ -27,23 +27,26 @@ Graph with_leading_taus(const Graph& graph) {
   return result;
 }
 
-void expect_real_run(Rules& rules, ProcId process, const ActionTrace& trace, const Replay& found) {
+void expect_real_run(Rules& rules, ProcId process, const Trace& trace, const ReplayedRun& found) {
   std::vector<ProcId> states{rules.normal(process)};
   std::vector<ActionId> performed;
-  for (const TermMove& move : found.run) {
+  for (const TermMove& move : found.moves) {
     EXPECT_EQ(std::ranges::count(rules.moves(states.back()), move), 1);
     states.push_back(move.target);
     performed.push_back(move.action);
   }
-  std::vector<ActionId> wanted = trace.prefix;
-  while (wanted.size() < found.matched) wanted.insert(wanted.end(), trace.loop.begin(), trace.loop.end());
+  std::vector<ActionId> wanted;
+  for (const Move& move : trace.prefix) wanted.push_back(move.action);
+  while (wanted.size() < found.matched) {
+    for (const Move& move : trace.loop) wanted.push_back(move.action);
+  }
   if (!found.succeeded || !trace.loop.empty()) wanted.resize(found.matched);
   std::erase(wanted, ActionId::tau);
   std::erase(performed, ActionId::tau);
   EXPECT_EQ(performed, wanted);
   EXPECT_EQ(found.loop_start.has_value(), found.succeeded && !trace.loop.empty());
   if (!found.loop_start) return;
-  EXPECT_LT(*found.loop_start, found.run.size());
+  EXPECT_LT(*found.loop_start, found.moves.size());
   EXPECT_EQ(states[*found.loop_start], states.back());
 }
 
@@ -57,21 +60,21 @@ TEST(Replay, FindsARunExactlyWhenThereIsOne) {
     const ProcId process = random.process();
     const auto graph = plain_graph(store, process, 60);
     if (!graph) continue;
-    ActionTrace trace;
-    Trace as_moves;
+    Trace trace;
     for (std::size_t length = random.below(5); length > 0; --length) {
       const ActionId action = random.one_in(8) ? ActionId::tau : random.action();
       const bool in_loop = random.one_in(3);
-      (in_loop ? trace.loop : trace.prefix).push_back(action);
-      (in_loop ? as_moves.loop : as_moves.prefix).push_back({action, action});
+      (in_loop ? trace.loop : trace.prefix).push_back({action, action});
     }
-    Budget budget;
-    Rules rules(store, budget);
-    const Replay found = replay(rules, process, trace, budget);
-    EXPECT_EQ(found.succeeded, can_perform(with_leading_taus(*graph), as_moves));
-    expect_real_run(rules, process, trace, found);
-    const bool added = found.succeeded && found.run.size() > found.matched;
-    EXPECT_FALSE(added && can_perform(*graph, as_moves));
+    Stepper stepper(store, {}, SIZE_MAX);
+    const ReplayedRun found = replay_loosely(stepper, process, trace);
+    EXPECT_EQ(found.succeeded, can_perform(with_leading_taus(*graph), trace));
+    expect_real_run(stepper.rules(), process, trace, found);
+    if (trace.loop.empty()) {
+      EXPECT_EQ(replay_trace(stepper, process, trace, {}).has_value(), can_perform(*graph, trace));
+    }
+    const bool added = found.succeeded && found.moves.size() > found.matched;
+    EXPECT_FALSE(added && can_perform(*graph, trace));
     lassos += found.loop_start ? 1 : 0;
     with_taus += added ? 1 : 0;
   }

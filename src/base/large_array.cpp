@@ -1,4 +1,4 @@
-#include "space/large_array.h"
+#include "base/large_array.h"
 
 #include <sys/mman.h>
 
