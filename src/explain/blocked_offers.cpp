@@ -5,9 +5,10 @@
 
 #include <algorithm>
 
-#include "base/backwards.h"
 #include "base/phrases.h"
 #include "evidence/note.h"
+#include "explain/waiting.h"
+#include "explain/whereabouts.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "kernel/synchronisation.h"
@@ -16,74 +17,10 @@ namespace ssar {
 namespace {
 
 constexpr std::size_t kMostPartsShown = 50;
+constexpr std::size_t kMostPartsOfCycle = 8;
 constexpr std::size_t kMostTermsWalked = 1'000'000;
 constexpr std::size_t kMostCausesShown = 6;
 constexpr std::size_t kLongestOperatorText = 48;
-
-// Where in the text of one component its current term stands. Terms are shared, so this is found by a walk.
-class Whereabouts {
- public:
-  Whereabouts(Stepper& stepper, ProcId written, ProcId state, std::size_t most_terms) : store_(stepper.store()) {
-    const Processes& processes = store_.processes;
-    for (std::vector<std::pair<ProcId, Span>> pending{{written, {}}};
-         !pending.empty() && scopes_.size() < most_terms;) {
-      stepper.budget().tick();
-      auto [term, scope] = pending.back();
-      pending.pop_back();
-      if (!scopes_.emplace(term, scope).second) continue;
-      if (processes[term].kind == ProcKind::call) {
-        const Definition& definition = processes[processes[term].definition()];
-        scope = definitions_.emplace_back(definition.span);
-        if (current_ == nullptr && stepper.rules().normal(term) == state) current_ = &definition;
-      }
-      const std::vector<ProcId> children = processes.children(term);
-      for (const ProcId child : backwards(children)) pending.emplace_back(child, scope);
-    }
-    definitions_.insert(definitions_.begin(), current_ != nullptr ? current_->span : scope_of(state));
-  }
-
-  // The definition that the term is the start of, if any.
-  const Definition* current() const { return current_; }
-
-  // The leaf in the innermost definition known to hold the term, else in another of the component's, else in the
-  // claim, else in the one step that has it.
-  Span place_of(ActionId action, const Claim& claim) const {
-    const ProcId leaf = store_.processes.action(action);
-    const auto within = [&](Span scope) {
-      const Span place = store_.process_places.find(leaf, scope);
-      return scope.known() && scope.contains(place) ? place : Span{};
-    };
-    for (const Span scope : definitions_) {
-      if (const Span place = within(scope); place.known()) return place;
-    }
-    Span found = within(claim.process_span);
-    if (found.known()) return found;
-    for (const std::vector<Step>* steps : {&claim.own_steps, &claim.steps}) {
-      for (const Step& step : *steps) {
-        const Span place = within(step.body_span);
-        if (place.known() && found.known() && place != found) return {};
-        if (place.known()) found = place;
-      }
-    }
-    return found;
-  }
-
- private:
-  // Leaves and calls stand in many definitions, so they tell nothing.
-  Span scope_of(ProcId term) const {
-    const Proc node = store_.processes[term];
-    if (node.is_atom()) return {};
-    if (const auto known = scopes_.find(term); known != scopes_.end()) return known->second;
-    if (node.kind != ProcKind::sequence) return {};
-    const Span left = scope_of(node.left);
-    return left.known() ? left : scope_of(node.right);
-  }
-
-  Store& store_;
-  absl::flat_hash_map<ProcId, Span> scopes_;
-  std::vector<Span> definitions_;
-  const Definition* current_ = nullptr;
-};
 
 class OfferTracer {
  public:
@@ -92,21 +29,49 @@ class OfferTracer {
     trace(tracker.root(), tracker.state());
   }
 
-  // Without `wanted`, of every part.
-  std::vector<std::string> describe(const std::vector<Labels>* wanted) {
+  void describe_deadlock(Note& note) {
+    std::vector<Waiter> waiters;
+    for (const Part& part : parts_) {
+      Waiter& waiter = waiters.emplace_back();
+      waiter.is_busy = part.state != stepper_.rules().normal(member_of(part).written);
+      for (const Offer& offer : part.offers) std::ranges::copy(awaited(offer), std::back_inserter(waiter.awaited));
+      std::ranges::sort(waiter.awaited);
+      waiter.awaited.erase(std::unique(waiter.awaited.begin(), waiter.awaited.end()), waiter.awaited.end());
+    }
+    const Deadlocked cause = find_cause_of_deadlock(std::move(waiters));
+    if (cause.cycle > 0) note.add(describe_cycle(cause.members));
+    const std::size_t shown = std::min(cause.members.size(), cause.cycle > 0 ? kMostPartsOfCycle : kMostPartsShown);
+    for (const std::size_t at : std::span(cause.members).first(shown))
+      describe_part(parts_[at], parts_[at].offers, note);
+    if (shown < cause.members.size()) note.add(fmt::format("… and {} more components", cause.members.size() - shown));
+    if (const std::size_t others = parts_.size() - cause.members.size(); others > 0) {
+      note.add(
+          fmt::format("{} other component{} idle, or only held up by these", others, others == 1 ? " is" : "s are"));
+    }
+  }
+
+  // Those that can move come first: where nothing fits the formula, they are what happens instead.
+  void describe_blocked(const std::vector<Labels>& wanted, Note& note) {
+    std::size_t count = 0;
+    for (const Part& part : parts_) {
+      std::vector<std::string> labels;
+      for (const Offer& offer : part.offers) {
+        if (!offer.blocker) labels.push_back(store_.actions.label(offer.action));
+      }
+      if (parts_.size() == 1 || labels.empty() || ++count > kMostCausesShown) continue;
+      note.add(fmt::format("{} can do {}, which does not fit", member_of(part).name, listed(labels, "or", 4)));
+    }
     const auto is_wanted = [&](const Offer& offer) {
       const auto has_it = [&](Labels labels) { return store_.actions.contains(labels, offer.shown); };
-      return offer.blocker && (wanted == nullptr || std::ranges::any_of(*wanted, has_it));
+      return offer.blocker && std::ranges::any_of(wanted, has_it);
     };
-    std::vector<std::string> lines;
-    std::size_t count = 0;
+    count = 0;
     for (const Part& part : parts_) {
       std::vector<Offer> offers;
       std::ranges::copy_if(part.offers, std::back_inserter(offers), is_wanted);
-      if ((wanted == nullptr || !offers.empty()) && ++count <= kMostPartsShown) describe_part(part, offers, lines);
+      if (!offers.empty() && ++count <= kMostPartsShown) describe_part(part, offers, note);
     }
-    if (count > kMostPartsShown) lines.push_back(fmt::format("… and {} more components", count - kMostPartsShown));
-    return lines;
+    if (count > kMostPartsShown) note.add(fmt::format("… and {} more components", count - kMostPartsShown));
   }
 
  private:
@@ -195,50 +160,71 @@ class OfferTracer {
     }
   }
 
-  std::string operator_text(ProcId written) const {
+  const ComponentTracker::Member& member_of(const Part& part) const { return tracker_.members()[part.member]; }
+
+  std::string describe_cycle(const std::vector<std::size_t>& cycle) const {
+    const auto name = [&](std::size_t at) -> const std::string& {
+      return member_of(parts_[cycle[at % cycle.size()]]).name;
+    };
+    std::string text = fmt::format("{} waits for {}", name(0), name(1));
+    for (std::size_t at = 2; at <= std::min(cycle.size(), kMostPartsOfCycle); ++at)
+      text += ", which waits for " + name(at);
+    if (cycle.size() <= kMostPartsOfCycle) return text;
+    return fmt::format("{}, and so on round a cycle of {}", text, cycle.size());
+  }
+
+  Phrase operator_text(ProcId written) const {
     const Span place = store_.process_places.find(written, claim_.process_span);
     const Proc node = store_.processes[written];
     const char* word = node.kind == ProcKind::parallel ? "||" : node.kind == ProcKind::only ? "only " : "restrict ";
     const std::string text =
         place.known() ? one_line(sources_.text(place)) : word + print_set(store_.actions, node.set());
-    return fmt::format("`{}`{}", clipped(text, kLongestOperatorText), at_line(sources_, place).text);
+    return fill("`{}`{}", {clipped(text, kLongestOperatorText), at_line(sources_, place)});
   }
 
-  // The components of the other operand that have the action, and do not offer it.
-  std::vector<std::string> awaited(const Offer& offer) {
-    std::vector<std::string> absent;
-    std::vector<std::string> ready;
-    for (std::size_t at = offer.partners_begin; at < offer.partners_end; ++at) {
-      stepper_.spend();
-      const Part& part = parts_[at];
-      const ComponentTracker::Member& member = tracker_.members()[part.member];
-      const auto [entry, is_new] = alphabets_.try_emplace(part.member);
-      if (is_new) entry->second = alphabet(store_, member.written);
-      if (!store_.actions.contains(entry->second, offer.shown)) continue;
-      std::vector<std::string>& names =
-          std::ranges::count(part.offers, offer.shown, &Offer::shown) > 0 ? ready : absent;
-      if (names.empty() || names.back() != member.name) names.push_back(member.name);
+  // For each action, the parts whose component has it, in order.
+  const std::vector<std::size_t>& owners(ActionId action) {
+    for (; indexed_parts_ < parts_.size(); ++indexed_parts_) {
+      for (const ActionId one : store_.actions.members(alphabet(store_, member_of(parts_[indexed_parts_]).written))) {
+        stepper_.budget().tick();
+        owners_[one].push_back(indexed_parts_);
+      }
+    }
+    return owners_[action];
+  }
+
+  // The parts of the other operand that have the action, and do not offer it.
+  std::vector<std::size_t> awaited(const Offer& offer) {
+    std::vector<std::size_t> absent;
+    std::vector<std::size_t> ready;
+    if (offer.partners_begin == offer.partners_end) return {};
+    for (const std::size_t at : owners(offer.shown)) {
+      stepper_.budget().tick();
+      if (at < offer.partners_begin || at >= offer.partners_end) continue;
+      (std::ranges::count(parts_[at].offers, offer.shown, &Offer::shown) > 0 ? ready : absent).push_back(at);
     }
     return absent.empty() ? ready : absent;
   }
 
-  std::string cause(const Offer& offer) {
+  Phrase cause(const Offer& offer) {
     const ProcId blocker = offer.blocker.value();
-    std::string text = "blocked by " + operator_text(blocker);
+    Phrase text = "blocked by " + operator_text(blocker);
     if (store_.processes[blocker].kind != ProcKind::parallel) return text;
-    const std::vector<std::string> names = awaited(offer);
+    std::vector<std::string> names;
+    for (const std::size_t at : awaited(offer)) {
+      if (names.empty() || names.back() != member_of(parts_[at]).name) names.push_back(member_of(parts_[at]).name);
+    }
     return text + (names.empty() ? ", with no partner on the other side" : ", waiting for " + listed(names, "or", 3));
   }
 
-  void describe_part(const Part& part, const std::vector<Offer>& offers, std::vector<std::string>& lines) {
+  void describe_part(const Part& part, const std::vector<Offer>& offers, Note& note) {
     const ComponentTracker::Member& member = tracker_.members()[part.member];
     const Whereabouts whereabouts(stepper_, member.written, part.state,
                                   kMostTermsWalked / std::min(parts_.size(), kMostPartsShown));
     const Proc written = store_.processes[member.written];
     const Definition* own = written.kind == ProcKind::call ? &store_.processes[written.definition()] : nullptr;
     const Definition* current = whereabouts.current();
-    std::string subject =
-        (std::ranges::count(parts_, part.member, &Part::member) > 1 ? "a part of " : "") + member.name;
+    Phrase subject = (std::ranges::count(parts_, part.member, &Part::member) > 1 ? "a part of " : "") + member.name;
     if (current != nullptr && current != own && !member.name.starts_with(current->name)) {
       subject += ", now " + current->name;
     }
@@ -246,18 +232,17 @@ class OfferTracer {
     subject += at_line(sources_, current != nullptr    ? current->span
                                  : own != nullptr      ? own->span
                                  : first_offer.known() ? first_offer
-                                                       : claim_.process_span)
-                   .text;
+                                                       : claim_.process_span);
     if (offers.empty()) {
-      lines.push_back(subject + (stepper_.rules().terminated(part.state) ? " has terminated" : " is at STOP"));
+      note.add(subject + (stepper_.rules().terminated(part.state) ? " has terminated" : " is at STOP"));
       return;
     }
-    lines.push_back(subject + " offers");
+    note.add(subject + " offers");
     // Offers that are blocked alike share a line.
-    std::vector<std::pair<std::string, std::vector<std::string>>> groups;
+    std::vector<std::pair<Phrase, std::vector<std::string>>> groups;
     for (const Offer& offer : offers) {
-      const std::string tail = at_line(sources_, whereabouts.place_of(offer.action, claim_)).text + ": " + cause(offer);
-      auto group = std::ranges::find_if(groups, [&](const auto& one) { return one.first == tail; });
+      const Phrase tail = at_line(sources_, whereabouts.place_of(offer.action, claim_)) + ": " + cause(offer);
+      auto group = std::ranges::find_if(groups, [&](const auto& one) { return one.first.text == tail.text; });
       if (group == groups.end() && groups.size() == kMostCausesShown) {
         groups.push_back({"", {"…"}});
         break;
@@ -265,7 +250,7 @@ class OfferTracer {
       if (group == groups.end()) group = groups.insert(group, {tail, {}});
       group->second.push_back(store_.actions.label(offer.action));
     }
-    for (const auto& [tail, labels] : groups) lines.push_back("  " + listed(labels, "and", 4) + tail);
+    for (const auto& [tail, labels] : groups) note.add("  " + listed(labels, "and", 4) + tail);
   }
 
   const Sources& sources_;
@@ -274,19 +259,20 @@ class OfferTracer {
   ComponentTracker& tracker_;
   const Claim& claim_;
   std::vector<Part> parts_;
-  absl::flat_hash_map<std::uint32_t, SetId> alphabets_;
+  absl::flat_hash_map<ActionId, std::vector<std::size_t>> owners_;
+  std::size_t indexed_parts_ = 0;
 };
 
 }  // namespace
 
-std::vector<std::string> describe_deadlock(const Sources& sources, Stepper& stepper, ComponentTracker& tracker,
-                                           const Claim& claim) {
-  return OfferTracer(sources, stepper, tracker, claim).describe(nullptr);
+void describe_deadlock(const Sources& sources, Stepper& stepper, ComponentTracker& tracker, const Claim& claim,
+                       Note& note) {
+  OfferTracer(sources, stepper, tracker, claim).describe_deadlock(note);
 }
 
-std::vector<std::string> describe_blocked(const Sources& sources, Stepper& stepper, ComponentTracker& tracker,
-                                          const Claim& claim, const std::vector<Labels>& wanted) {
-  return OfferTracer(sources, stepper, tracker, claim).describe(&wanted);
+void describe_blocked(const Sources& sources, Stepper& stepper, ComponentTracker& tracker, const Claim& claim,
+                      const std::vector<Labels>& wanted, Note& note) {
+  OfferTracer(sources, stepper, tracker, claim).describe_blocked(wanted, note);
 }
 
 }  // namespace ssar

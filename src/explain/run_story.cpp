@@ -118,8 +118,9 @@ class Narrator {
 
   void explain_end() {
     if (purpose_.kind == Purpose::Kind::deadlock) {
-      add({"deadlock", title_at_level("Why it is stuck", claim_, level_),
-           describe_deadlock(sources_, stepper_, *tracker_, claim_)});
+      Note note{"deadlock", title_at_level("Why it is stuck", claim_, level_)};
+      describe_deadlock(sources_, stepper_, *tracker_, claim_, note);
+      add(std::move(note));
     }
     if (claim_.kind != ClaimKind::satisfies || result_.verdict != Verdict::fails) return;
     if (purpose_.kind == Purpose::Kind::formula) explain_failure();
@@ -156,7 +157,7 @@ class Narrator {
     std::vector<Labels> wanted;
     wanted.reserve(reasons.size());
     for (const FormulaId diamond : reasons) wanted.push_back(store_.formulas[diamond].labels);
-    std::ranges::move(describe_blocked(sources_, stepper_, *tracker_, claim_, wanted), std::back_inserter(note.lines));
+    describe_blocked(sources_, stepper_, *tracker_, claim_, wanted, note);
     add(std::move(note));
 
     BlockedBranches branches(sources_, stepper_, claim_, level_, formula_);

@@ -165,6 +165,10 @@ std::vector<Note> notes_of(const ClaimResult& result) {
   return notes;
 }
 
+std::size_t notes_that_lead(const ClaimResult& result) {
+  return !result.notes.empty() && result.notes.front().key == "deadlock" ? 1 : 0;
+}
+
 bool is_background(const ClaimResult& result, const Note& note) {
   return !note.summary.empty() && !result.levels.empty();
 }

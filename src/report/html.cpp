@@ -109,9 +109,11 @@ class FilePage {
          << "<pre class=\"statement\">"
          << html_escape(clipped(specification_.sources.text(claim.span), kLongestStatement)) << "</pre>\n";
     for (const Diagnostic& warning : result.warnings) write_diagnostic(warning);
+    const std::size_t leading = notes_that_lead(result);
+    for (const Note& note : std::span(result.notes).first(leading)) write_note(note, false);
     is_review_ ? write_conditions(result) : write_ladder(result);
     if (result.trace) write_run(show_run(specification_.store.actions, result, kMovesInPage));
-    for (const Note& note : result.notes) write_note(note, is_background(result, note));
+    for (const Note& note : std::span(result.notes).subspan(leading)) write_note(note, is_background(result, note));
     if (!is_review_ && !(claim.steps.empty() && claim.own_steps.empty())) {
       out_ << "<details><summary>The conditions of each step</summary>\n";
       write_conditions(result);

@@ -77,9 +77,9 @@ void write_run(std::ostream& out, const ShownRun& run, Style style) {
 }
 
 // A review's notes grow with the number of steps. An engine's may be a formula or a proof, which must be whole.
-void write_notes(std::ostream& out, const ClaimResult& result, Style style) {
+void write_notes(std::ostream& out, const ClaimResult& result, std::span<const Note> notes, Style style) {
   const std::size_t most = result.levels.empty() && !style.verbose ? kNoteLinesInText : SIZE_MAX;
-  for (const Note& note : notes_of(result)) {
+  for (const Note& note : notes) {
     if (note.lines.empty()) continue;
     out << "  " << style.paint(Tone::strong, printable(note.title));
     if (is_background(result, note) && !style.verbose) {
@@ -148,10 +148,14 @@ void write_changes(std::ostream& out, const FileReport& file) {
 
 void write_verdict(std::ostream& out, const Specification& specification, const ClaimResult& result, Style style) {
   write_headline(out, result, false, style);
+  const std::vector<Note> notes = notes_of(result);
+  const std::size_t leading = notes_that_lead(result);
+  write_notes(out, result, std::span(notes).first(leading), style);
   write_ladder(out, specification.sources, result, style);
-  if (result.trace)
+  if (result.trace) {
     write_run(out, show_run(specification.store.actions, result, style.verbose ? SIZE_MAX : kMovesInText), style);
-  write_notes(out, result, style);
+  }
+  write_notes(out, result, std::span(notes).subspan(leading), style);
   out << '\n';
 }
 
@@ -163,7 +167,7 @@ void write_review(std::ostream& out, const Specification& specification, const C
     write_hypotheses(out, specification.sources, step, style);
   }
   if (steps.left_out > 0) out << "  … " << counted(steps.left_out, "more step") << "; --verbose has them all\n";
-  write_notes(out, result, style);
+  write_notes(out, result, result.notes, style);
   out << '\n';
 }
 

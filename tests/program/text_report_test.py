@@ -85,6 +85,7 @@ class Debugging(TextTest):
     def test_a_deadlock_names_offers_and_the_set_that_blocks_them(self):
         self.assert_shows(study("firmware_update", "hasty_live"), """
             Why it is stuck:
+              Updater(0) waits for Application(0), which waits for Updater(0)
               Updater(0) (line 6) offers
                 mark(1) (line 20): blocked by `||{reboot}` (line 13), waiting for Application(0)
               Application(0) (line 12) offers
@@ -92,8 +93,8 @@ class Debugging(TextTest):
 
     def test_a_deadlock_in_the_first_state(self):
         self.assert_shows(report("proc P = a; b\nproc Q = b; a\ncheck c: P ||{a, b} Q deadlock free"), """
-            Run to a deadlock: the first state shows it
             Why it is stuck:
+              P waits for Q, which waits for P
               P (line 1) offers
                 a (line 1): blocked by `||{a, b}` (line 3), waiting for Q
               Q (line 2) offers
