@@ -7,6 +7,7 @@ namespace ssar {
 // docs/theory.md has the argument for each.
 extern const CarryRule kPerActionRule;
 extern const CarryRule kDeadlockRule;
+extern const CarryRule kTransactionRule;
 extern const CarryRule kShorteningRule;
 
 }  // namespace ssar

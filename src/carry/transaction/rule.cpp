@@ -1,0 +1,177 @@
+#include <absl/strings/str_join.h>
+#include <fmt/core.h>
+
+#include "carry/registry.h"
+#include "carry/shorten.h"
+#include "carry/transaction/certificate.h"
+#include "carry/transaction/inquiry.h"
+#include "carry/transaction/wording.h"
+#include "engine/certify.h"
+#include "space/search.h"
+
+// The transaction rule of docs/transactions.md: the verdict of the serial system is that of all interleavings.
+
+namespace ssar::transaction {
+namespace {
+
+// Below this size a model without shared bodies is explored as it is, which gives the shortest runs.
+constexpr std::uint64_t kStatesOfSmallModel = 20'000;
+constexpr std::size_t kMostTermsUnasked = 300'000;
+
+// How much the rule may spend to find out whether it applies, and how much it must then promise.
+struct Stake {
+  std::size_t most_places;
+  std::uint64_t units;
+  double least_gain;
+};
+constexpr Stake kForSharedBodies{200'000, 2'000'000'000, 1};
+constexpr Stake kUnasked{5'000, 20'000'000, 6};
+
+bool has_components(const Processes& processes, ProcId term) {
+  while (processes[term].kind == ProcKind::call || processes[term].is_relabelling()) {
+    term = processes[term].kind == ProcKind::call ? processes.body(term) : processes[term].left;
+  }
+  return processes[term].is_composition();
+}
+
+bool is_small(const Goal& goal, ProcId process) {
+  Limits limits = goal.budget.limits();
+  limits.max_states = std::min(limits.max_states, kStatesOfSmallModel);
+  limits.threads = 1;
+  limits.on_progress = nullptr;
+  Budget budget(limits);
+  try {
+    count_states(goal.store(), process, budget);
+    return true;
+  } catch (const LimitReached&) {
+    return false;
+  }
+}
+
+bool is_shared(const BodyOutcome& body) {
+  return body.adds_states && std::ranges::any_of(body.obstacles, [](const Condition& condition) {
+           return condition.name == std::string_view("fresh") || condition.name == std::string_view("outside_sets");
+         });
+}
+
+std::optional<Stake> stake_in(const Goal& goal) {
+  const Claim& claim = goal.claim;
+  // One who names another engine wants to see that engine at work.
+  const bool is_engine_named = goal.options.engine != "local" && goal.options.engine != CheckOptions{}.engine;
+  if (goal.options.mode == Mode::a_priori || is_engine_named || !is_of_known_kind(goal)) return std::nullopt;
+  ProcId process = system_of(goal);
+  if (!has_components(goal.store().processes, process)) return std::nullopt;
+  const bool has_unseen_steps = !claim.own_steps.empty() || (goal.level > 0 && claim.kind == ClaimKind::deadlock_free);
+  if (has_unseen_steps && can_shorten(claim)) {
+    const Shortening shortening = shorten(goal.store(), claim, goal.level, goal.formula, goal.budget);
+    if (std::ranges::any_of(shortening.bodies, is_shared)) return kForSharedBodies;
+    if (!shortening.adds_states()) return std::nullopt;
+    process = shortening.process;
+  }
+  if (claim.has_inner_refinement) return is_small(goal, process) ? std::nullopt : std::optional(kForSharedBodies);
+  if (goal.store().processes.size() > kMostTermsUnasked || is_small(goal, process)) return std::nullopt;
+  return kUnasked;
+}
+
+void add_fault(Wording::Fault fault, Note& note, Decision& decision) {
+  for (Phrase& line : fault.lines) note.add(std::move(line));
+  decision.findings.push_back(std::move(fault.finding));
+}
+
+// `outcome` says what became of the goal after the search for a real run had found none.
+void add_diagnosis(const Wording& wording, const Study& study, const Solver& solver, const std::string& outcome,
+                   Decision& decision) {
+  const Diagnosis& diagnosis = solver.diagnosis();
+  Note note{"transaction_faults", "Where the bodies are not atomic"};
+  if (!study.splits.empty()) {
+    add_fault(wording.race(study.splits.front()), note, decision);
+    if (study.splits.size() > 1) note.add(fmt::format("  {} more bodies are not two-phase", study.splits.size() - 1));
+  }
+  if (!diagnosis.cycle.empty()) add_fault(wording.cycle(diagnosis.cycle), note, decision);
+  if (diagnosis.dead_end) add_fault(wording.dead_end(*diagnosis.dead_end, diagnosis.is_dead_end_late), note, decision);
+  if (note.lines.empty()) return;
+  if (diagnosis.is_found_by_few) {
+    note.add(
+        fmt::format("the run is real, and was found by letting only {} move", wording.names(diagnosis.few_threads)));
+  } else if (diagnosis.is_found_by_cycle) {
+    note.add("the run is real, and was found by leading the threads into this circle");
+  } else if (solver.failure()) {
+    note.add("the run is real, and was found with the bodies split at such places");
+  } else {
+    note.add("no run with a bug was found with the threads involved; " + outcome);
+  }
+  decision.notes.insert(decision.notes.begin(), std::move(note));
+}
+
+Decision report(const Goal& goal, const Subject& subject, const Inquiry& inquiry, Verdict verdict) {
+  const Study& study = *inquiry.study();
+  const Solver& solver = *inquiry.solver();
+  goal.budget.add_states(solver.states());
+  const Wording wording(goal.specification, subject.steps, study);
+  Decision decision{.verdict = verdict, .engine = "local"};
+  decision.rules.push_back({"transaction rule", "one transaction at a time", true});
+  add_diagnosis(wording, study, solver, "the bodies were split at such places, and the verdict covers that", decision);
+  if (solver.failure()) decision.trace = inquiry.trace();
+  if (solver.failure() && !decision.notes.empty()) return decision;
+  const char* whole = subject.steps.empty() ? "Why the threads move in transactions" : "Why each body is atomic";
+  Note note{"transactions",
+            fmt::format("{}, by the transaction rule", decision.notes.empty() ? whole : "Why the rest is atomic")};
+  note.add(absl::StrJoin(wording.reasons(), "; "));
+  decision.notes.push_back(std::move(note));
+  return decision;
+}
+
+Decision decide_by_transactions(const Goal& goal, Onward onward) {
+  std::optional<Stake> stake;
+  std::optional<Subject> subject;
+  std::optional<Effort> effort;
+  std::optional<Inquiry> inquiry;
+  std::optional<Verdict> verdict;
+  std::string reason;
+  const std::uint64_t states_left = goal.budget.limits().max_states - goal.budget.states();
+  SolverOptions options;
+  options.most_states = std::min<std::uint64_t>(options.most_states, states_left);
+  try {
+    stake = stake_in(goal);
+    if (stake) {
+      subject.emplace(goal.store(), goal.claim, goal.level, goal.budget);
+      effort.emplace(goal.budget, stake->units);
+      Parts parts = parts_of(goal.store(), system_of(goal), stake->most_places, *effort);
+      describe_parts(goal.store(), parts, subject->unrefined, subject->bodies, goal.budget);
+      options.least_gain = stake->least_gain;
+      verdict = inquiry.emplace(goal, *subject, std::move(parts), options, *effort).decide();
+    }
+  } catch (const Declined& declined) {
+    reason = declined.what();
+  } catch (const LimitReached& limit) {
+    if (limit.limit() != Limit::size && limit.limit() != Limit::depth) throw;
+    reason = limit.what();
+  }
+  if (verdict) {
+    Decision decision = report(goal, *subject, *inquiry, *verdict);
+    if (!goal.options.certify) return decision;
+    inquiry.reset();
+    decision.certificate =
+        with_own_budget(goal, [&](Budget& budget) { return certify_transactions(goal, *subject, *verdict, budget); });
+    return decision;
+  }
+  Decision found;
+  if (inquiry && inquiry->solver() != nullptr && !subject->steps.empty()) {
+    add_diagnosis(Wording(goal.specification, subject->steps, *inquiry->study()), *inquiry->study(), *inquiry->solver(),
+                  "the transaction rule gave way to the next method, as " + reason, found);
+  }
+  inquiry.reset();
+  Decision decision = onward(goal);
+  std::ranges::move(found.notes, std::back_inserter(decision.notes));
+  std::ranges::move(found.findings, std::back_inserter(decision.findings));
+  return decision;
+}
+
+}  // namespace
+}  // namespace ssar::transaction
+
+namespace ssar {
+
+const CarryRule kTransactionRule{.decide = transaction::decide_by_transactions};
+
+}  // namespace ssar
