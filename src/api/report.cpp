@@ -90,6 +90,8 @@ Report::Report(Kind kind, const Output& output, const Options& options)
     : contents_(std::make_unique<Contents>(Contents{output, options})) {
   require_format(output, {Format::text, Format::json, Format::sarif, Format::html});
   contents_->report.is_review = kind == Kind::review;
+  contents_->report.list_passes = output.list_passes;
+  contents_->report.limits = inner_limits(options);
 }
 
 Report::Report(Report&& other) noexcept = default;

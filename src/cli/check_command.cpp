@@ -90,7 +90,8 @@ Command check_command() {
            {"engine", "NAME", "local (default), compositional or proof"},
            {"certificate", "PATH", "write the evidence there, for `ssar verify`"},
            {"verbose", nullptr, "in text, show every note and run in full"},
-           {"format", "NAME", "text (default), json, sarif or html"}},
+           {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},
+{"format", "NAME", "text (default), json, sarif or html"}},
           run_check};
 }
 

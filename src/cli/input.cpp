@@ -86,6 +86,7 @@ api::Output output_from(const Arguments& arguments, const std::vector<api::Forma
   for (const api::Format format : formats) table.emplace_back(names.at(format), format);
   return {.format = arguments.chosen("format", table),
           .colour = !arguments.has("output") && has_colour(STDOUT_FILENO),
+          .list_passes = arguments.has("list-passes"),
           .verbose = arguments.has("verbose")};
 }
 

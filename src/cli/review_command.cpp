@@ -23,7 +23,8 @@ Command review_command() {
           1,
           SIZE_MAX,
           {{"verbose", nullptr, "in text, show every step and note in full"},
-           {"format", "NAME", "text (default), json, sarif or html"}},
+           {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},
+{"format", "NAME", "text (default), json, sarif or html"}},
           run_review};
 }
 

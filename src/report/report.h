@@ -18,6 +18,8 @@ struct FileReport {
 struct Report {
   bool is_review = false;
   std::vector<FileReport> files;
+  bool list_passes = false;  // in SARIF
+  Limits limits;             // for drawing
 };
 
 // Each writes one whole document, with the diagnostics of the specifications and the warnings of the results.

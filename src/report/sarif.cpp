@@ -1,129 +1,44 @@
-#include <absl/strings/ascii.h>
-#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
-
-#include <array>
-#include <nlohmann/json.hpp>
-#include <ostream>
 
 #include "report/account.h"
 #include "report/hypotheses.h"
 #include "report/report.h"
-#include "report/run_rows.h"
-#include "ssar/version.h"
-
-// OASIS, "Static Analysis Results Interchange Format (SARIF) Version 2.1.0".
+#include "report/sarif_log.h"
 
 namespace ssar {
 namespace {
 
-using Sarif = nlohmann::ordered_json;
-
 constexpr std::size_t kStepsInSarif = 200;
-constexpr std::size_t kMovesInSarif = 200;
 constexpr std::size_t kNoteLinesInSarif = 100;
 
-// Positions in kSarifRules.
-enum class Finding {
-  bad_input,
-  doubtful_input,
-  as_expected,
-  with_caveat,
-  unexpected,
-  unknown,
-  would_carry,
-  needs_check,
-  blocking_condition,
-  unmet_hypothesis,
-};
-
-struct SarifRule {
-  const char* id;
-  const char* level;  // "none" for what is no problem
-  const char* description;
-};
-
-constexpr std::array<SarifRule, 10> kSarifRules = {{
-    {"input-error", "error", "The specification or the command line has an error."},
-    {"warning", "warning", "The specification, or a verdict, may not mean what it seems to."},
-    {"claim-as-expected", "none", "The claim came out as expected."},
-    {"claim-with-caveat", "warning", "The claim came out as expected, but the verdict is easily misread."},
-    {"claim-not-as-expected", "error", "A `check` fails, or a `refute` holds."},
-    {"claim-unknown", "warning", "A limit was reached, or no proof was found."},
-    {"verdict-would-carry", "none", "The expected verdict would carry through every step. No claim was checked."},
-    {"verdict-would-not-carry", "warning", "Some step does not carry the expected verdict. No claim was checked."},
-    {"condition-stops-verdict", "warning", "A side condition is not met, so the verdict does not carry."},
-    {"hypothesis-not-met", "note", "A hypothesis of a theorem or rule is not met, which does not stop the verdict."},
-}};
-
-// In a message, braces mark an argument (3.11.5) and `[text](target)` a link (3.11.6).
-Sarif sarif_message(std::string_view text) {
-  return {{"text", absl::StrReplaceAll(std::string(text), {{"{", "{{"}, {"}", "}}"}, {"](", "] ("}})}};
-}
-
-std::string uri_of(std::string_view path) {
-  std::string uri = path.starts_with('/') ? "file://" : "";
-  for (const char letter : path) {
-    const auto byte = static_cast<unsigned char>(letter);
-    const bool is_plain = absl::ascii_isalnum(byte) || std::string_view("/-._~").find(letter) != std::string_view::npos;
-    uri += is_plain ? std::string(1, letter) : fmt::format("%{:02X}", byte);
-  }
-  return uri;
-}
-
-Finding finding_of(const ClaimResult& result, bool is_review) {
-  if (is_review && result.reason.empty()) return result.would_carry() ? Finding::would_carry : Finding::needs_check;
-  if (result.verdict == Verdict::unknown) return Finding::unknown;
-  if (!result.as_expected()) return Finding::unexpected;
-  return caveats_of(result).empty() ? Finding::as_expected : Finding::with_caveat;
+SarifRule rule_of(const ClaimResult& result, bool is_review) {
+  if (is_review && result.reason.empty()) return result.would_carry() ? SarifRule::would_carry : SarifRule::needs_check;
+  if (result.verdict == Verdict::unknown) return SarifRule::unknown;
+  if (!result.as_expected()) return SarifRule::unexpected;
+  return caveats_of(result).empty() ? SarifRule::as_expected : SarifRule::with_caveat;
 }
 
 class SarifWriter {
  public:
-  SarifWriter(const Specification& specification, bool is_review, Sarif& results)
-      : specification_(specification), is_review_(is_review), results_(results) {}
+  SarifWriter(Specification& specification, const Report& report, SarifLog& log)
+      : specification_(specification), is_review_(report.is_review), list_passes_(report.list_passes), log_(log) {}
 
-  void add_diagnostics(const Diagnostics& diagnostics) {
-    for (const Diagnostic& one : diagnostics) {
-      add(one.severity == Severity::error ? Finding::bad_input : Finding::doubtful_input, one.span,
-          one.help.empty() ? one.message : one.message + "\nhelp: " + one.help);
-    }
-  }
-
+  // GitHub makes an alert of each result, whatever its `kind`.
   void add_claim(const ClaimResult& result) {
-    const Claim& claim = *result.claim;
-    Sarif& entry = add(finding_of(result, is_review_), claim.name_span, claim_text(result));
-    Sarif& properties = entry["properties"] = {{"claim", claim.name}, {"expected", name_of(claim.expected)}};
-    if (!is_review_) properties["verdict"] = name_of(result.verdict);
-    properties["scope"] = result.analysis.uninterrupted ? "uninterrupted" : "all";
-    if (result.trace) add_run(entry, result);
-    is_review_ ? add_hypotheses(result) : add_obstacles(result);
-    add_diagnostics(result.warnings);
+    const SarifRule rule = rule_of(result, is_review_);
+    if (list_passes_ || (rule != SarifRule::as_expected && rule != SarifRule::would_carry)) add_verdict(rule, result);
+    log_.add_diagnostics(specification_.sources, result.warnings);
   }
 
  private:
-  Sarif location(Span span) const {
-    const Sources& sources = specification_.sources;
-    const Position start = sources.start(span);
-    const Position end = sources.end(span);
-    Sarif place = Sarif::object();
-    place["physicalLocation"]["artifactLocation"]["uri"] = uri_of(sources.path(span.file));
-    place["physicalLocation"]["region"] = {
-        {"startLine", start.line}, {"startColumn", start.column}, {"endLine", end.line}, {"endColumn", end.column}};
-    return place;
-  }
-
-  Sarif& add(Finding finding, Span span, std::string_view text) {
-    const auto position = static_cast<std::size_t>(finding);
-    const SarifRule& rule = kSarifRules.at(position);
-    Sarif& entry = results_.emplace_back();
-    entry["ruleId"] = rule.id;
-    entry["ruleIndex"] = position;
-    entry["kind"] = std::string_view(rule.level) == "none" ? "pass" : "fail";
-    entry["level"] = rule.level;
-    entry["message"] = sarif_message(text);
-    if (span.known()) entry["locations"].push_back(location(span));
-    return entry;
+  void add_verdict(SarifRule rule, const ClaimResult& result) {
+    const Claim& claim = *result.claim;
+    Sarif& entry = log_.add(rule, specification_.sources, claim.name_span, claim_text(result), claim.name);
+    Sarif& properties = entry["properties"] = {{"claim", claim.name}, {"expected", name_of(claim.expected)}};
+    if (!is_review_) properties["verdict"] = name_of(result.verdict);
+    properties["scope"] = result.analysis.uninterrupted ? "uninterrupted" : "all";
+    log_.add_run(entry, specification_, result);
+    is_review_ ? add_hypotheses(result) : add_obstacles(result);
   }
 
   std::string claim_text(const ClaimResult& result) const {
@@ -146,36 +61,15 @@ class SarifWriter {
     return text;
   }
 
-  void add_run(Sarif& entry, const ClaimResult& result) const {
-    const ShownRun run = show_run(specification_.store.actions, result, kMovesInSarif);
-    if (run.rows.empty()) return;
-    Sarif steps = Sarif::array();
-    for (const RunRow& row : run.rows) {
-      std::string text = row.left_out > 0 ? counted(row.left_out, "move") + " left out" : row.action;
-      if (!row.origin.empty() && row.origin != row.action) text += ", part of " + row.origin;
-      if (!row.components.empty()) text += ", by " + run.performers(row);
-      Sarif place = location(result.claim->name_span);
-      place["message"] = sarif_message(row.in_loop ? "in the loop: " + text : text);
-      Sarif& step = steps.emplace_back();
-      step["location"] = std::move(place);
-      step["executionOrder"] = row.number;
-    }
-    Sarif& flow = entry["codeFlows"].emplace_back();
-    flow["message"] = sarif_message(run.title);
-    flow["threadFlows"].emplace_back()["locations"] = std::move(steps);
-  }
-
-  Sarif& add_condition(Finding finding, const Claim& claim, const Condition& condition, Span step,
+  Sarif& add_condition(SarifRule rule, const Claim& claim, const Condition& condition, Span step,
                        std::string_view context) {
     const Witness& witness = condition.witness.value();
-    Sarif& entry =
-        add(finding, witness.place.known() ? witness.place : step,
-            fmt::format("`{}` is not met: {} ({}, {})", spoken_name(condition), witness.message, claim.name, context));
+    Sarif& entry = log_.add(
+        rule, specification_.sources, witness.place.known() ? witness.place : step,
+        fmt::format("`{}` is not met: {} ({}, {})", spoken_name(condition), witness.message, claim.name, context),
+        fmt::format("{} {}", claim.name, condition.name));
     entry["properties"] = {{"claim", claim.name}, {"condition", condition.name}};
-    if (!witness.other_place.known()) return entry;
-    Sarif other = location(witness.other_place);
-    other["message"] = sarif_message("the other side of the clash");
-    entry["relatedLocations"].push_back(std::move(other));
+    log_.add_related(entry, specification_.sources, witness.other_place, "the other side of the clash");
     return entry;
   }
 
@@ -183,7 +77,7 @@ class SarifWriter {
   void add_obstacles(const ClaimResult& result) {
     for (const Rung& rung : ladder_of(result)) {
       if (rung.obstacle == nullptr) continue;
-      Sarif& entry = add_condition(Finding::blocking_condition, *result.claim, *rung.obstacle, rung.step, rung.label);
+      Sarif& entry = add_condition(SarifRule::blocking_condition, *result.claim, *rung.obstacle, rung.step, rung.label);
       if (result.verdict != Verdict::unknown) entry["level"] = "note";
     }
   }
@@ -195,49 +89,28 @@ class SarifWriter {
         if (hypothesis.unmet == 0) continue;
         const bool stops = claim.expected == Verdict::holds ? hypothesis.blocks_holds : hypothesis.blocks_fails;
         const std::string remark = step.remark(hypothesis);
-        add_condition(stops ? Finding::blocking_condition : Finding::unmet_hypothesis, claim, *hypothesis.example,
+        add_condition(stops ? SarifRule::blocking_condition : SarifRule::unmet_hypothesis, claim, *hypothesis.example,
                       step.first->span, "step " + step.first->name + (remark.empty() ? "" : "; " + remark));
       }
     }
   }
 
-  const Specification& specification_;
+  Specification& specification_;
   bool is_review_;
-  Sarif& results_;
+  bool list_passes_;
+  SarifLog& log_;
 };
-
-Sarif describe_tool() {
-  Sarif tool;
-  Sarif& driver = tool["driver"] = {{"name", "ssar"}, {"version", kVersion}};
-  for (const SarifRule& rule : kSarifRules) {
-    Sarif& entry = driver["rules"].emplace_back();
-    entry["id"] = rule.id;
-    entry["shortDescription"] = sarif_message(rule.description);
-    entry["defaultConfiguration"]["level"] = rule.level;
-  }
-  return tool;
-}
 
 }  // namespace
 
 void write_sarif(std::ostream& out, const Report& report) {
-  Sarif results = Sarif::array();
-  bool read_all = true;
+  SarifLog log;
   for (const FileReport& file : report.files) {
-    read_all = read_all && !has_error(file.specification->diagnostics);
-    SarifWriter writer(*file.specification, report.is_review, results);
-    writer.add_diagnostics(file.specification->diagnostics);
+    log.add_diagnostics(file.specification->sources, file.specification->diagnostics);
+    SarifWriter writer(*file.specification, report, log);
     for (const ClaimResult& result : file.results) writer.add_claim(result);
   }
-  Sarif document;
-  document["$schema"] = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
-  document["version"] = "2.1.0";
-  Sarif& run = document["runs"].emplace_back();
-  run["tool"] = describe_tool();
-  run["invocations"].emplace_back()["executionSuccessful"] = read_all;
-  run["columnKind"] = "unicodeCodePoints";
-  run["results"] = std::move(results);
-  out << document.dump(2, ' ', false, Sarif::error_handler_t::replace) << '\n';
+  log.write(out);
 }
 
 }  // namespace ssar

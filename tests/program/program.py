@@ -7,6 +7,8 @@ import tempfile
 import unittest
 
 SSAR = os.path.abspath(os.environ.get("SSAR", "build/ssar"))
+# What scripts/install-test-tools fetches.
+TOOLS = pathlib.Path("build/tools").resolve()
 
 
 def ssar(*arguments, text=None, **options):

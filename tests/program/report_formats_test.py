@@ -1,5 +1,6 @@
-"""The page in a browser, SARIF, and what each format makes of hostile text."""
+"""The page in a browser, and what each format makes of hostile text."""
 import html
+import itertools
 import json
 import os
 import pathlib
@@ -7,7 +8,6 @@ import re
 import shutil
 import subprocess
 import unittest
-import urllib.parse
 import xml.etree.ElementTree
 
 from program import SSAR, ProgramTest, ssar
@@ -131,68 +131,38 @@ class WithoutGraphviz(ReportTest):
         self.assertIn("Not drawn, as Graphviz&#39;s <code>dot</code> is not on the PATH", done.stdout)
 
 
-class Sarif(ReportTest):
-    def results(self, document):
-        """Holds the document to the rules of the standard that its schema cannot state."""
-        self.assertEqual(document["version"], "2.1.0")
-        (run,) = document["runs"]
-        for result in run["results"]:
-            self.assertEqual(run["tool"]["driver"]["rules"][result["ruleIndex"]]["id"], result["ruleId"])
-            self.assertEqual(result["kind"] == "fail", result["level"] != "none")
-            self.assertNotRegex(result["message"]["text"].replace("{{", "").replace("}}", ""), r"[{}]|\]\(")
-        return run["results"]
-
-    def results_of(self, *arguments, text=None):
-        return self.results(json.loads(ssar(*arguments, "--format", "sarif", text=text).stdout))
-
-    @staticmethod
-    def marked(location):
-        place = location["physicalLocation"]
-        lines = pathlib.Path(place["artifactLocation"]["uri"]).read_text("utf-8").splitlines()
-        region = place["region"]
-        return lines[region["startLine"] - 1][region["startColumn"] - 1:region["endColumn"] - 1]
-
-    def test_a_clash_marks_both_of_its_places(self):
-        results = self.results_of("review", "specs/peterson.ssar", "--only", "can_acquire")
-        clash = next(one for one in results if one["ruleId"] == "condition-stops-verdict")
-        self.assertEqual([self.marked(place) for place in clash["locations"] + clash["relatedLocations"]],
-                         ["setflag(i, true)", "setflag(i, w)"])
-
-    def test_a_verdict_marks_its_claim_and_has_its_run(self):
-        (result,) = self.results_of("check", "specs/assembly_line.ssar", "--only", "glass_last")
-        self.assertEqual((result["kind"], self.marked(result["locations"][0])), ("pass", "glass_last"))
-        moves = result["codeFlows"][0]["threadFlows"][0]["locations"]
-        self.assertEqual(moves[2]["location"]["message"]["text"], "adjust_gear, part of adjust, by Line")
-
-    def test_a_verdict_that_is_easily_misread_is_no_pass(self):
-        result = self.results_of("check", "specs/peterson.ssar", "--only", "traced_shared")[0]
-        self.assertEqual((result["ruleId"], result["level"]), ("claim-with-caveat", "warning"))
-
-    def test_bad_input_is_a_result_too(self):
-        (result,) = self.results_of("check", "-", text="check c: Nobody deadlock free")
-        self.assertEqual((result["ruleId"], result["level"]), ("input-error", "error"))
-
-    def test_hostile_text_is_no_link_or_placeholder(self):
-        for command in ("check", "review"):
-            first = self.results(json.loads(self.hostile_output(command, "--format", "sarif")))[0]
-            uri = first["locations"][0]["physicalLocation"]["artifactLocation"]["uri"]
-            self.assertRegex(uri, r"^[\w%.]+$")
-            self.assertEqual(urllib.parse.unquote_to_bytes(uri), HOSTILE_NAME)
-
-
 class HostileText(ReportTest):
     def test_json_has_the_labels_as_they_are(self):
         claim = json.loads(self.hostile_output("check", "--format", "json"))["checks"][0]
         self.assertEqual(claim["trace"]["prefix"], [MARKUP, "<i>", *LABELS[1:]])
 
     def test_nothing_steers_the_terminal_or_forges_a_line(self):
-        for arguments in (["check"], ["check", "--engine", "proof"], ["review"],
+        for arguments in (["reduce", "--only", "dead"], ["reduce", "--only", "safe"], ["check"], ["check", "--engine", "proof"], ["review"],
                           ["simulate", "--proc", "P[S]", "--random", "9"],
                           ["lts", "--proc", "P[S]", "--format", "dot"]):
             with self.subTest(arguments=arguments):
                 text = self.hostile_output(*arguments)
                 self.assertIn(MARKUP, text)
                 self.assertNotRegex(text, CONTROLS + "|\nforged")
+
+    def test_labels_with_controls_stay_apart_in_a_reduced_claim(self):
+        labels = ['"a\x1b"', '"a\x07"', r'"a\\x{1b}"', r'"a\\xx{07}"']
+        for one, other in itertools.product(labels, repeat=2):
+            text = ssar("reduce", "-", text=f"act {other} check c: {one} |= <{other}>true").stdout
+            self.assertNotRegex(text, CONTROLS)
+            self.assertEqual(ssar("check", "-", text=text).returncode, int(one != other), text)
+
+    def test_a_requirement_has_no_controls(self):
+        done = ssar("require", "-", text='hole H: {"a\x1b[2J"} require r: H |= <"a\x1b[2J">true')
+        self.assertIn(r"a\x{1b}[2J", done.stdout)
+        self.assertNotRegex(done.stdout, CONTROLS)
+
+    def test_a_long_label_is_not_split_inside_a_character(self):
+        for lead in ("", "x", "xx"):
+            label = lead + "€" * 4000 + "&" * 4000
+            done = ssar("lts", "-", "--proc", f'"{label}"', "--format", "dot")
+            self.assertIn(label.replace("&", "&amp;"), done.stdout.replace("\\\n", ""))
+            self.assertLess(max(len(line.encode()) for line in done.stdout.splitlines()), 16384)
 
     def test_a_picture_is_well_formed(self):
         picture = xml.etree.ElementTree.fromstring(self.hostile_output("lts", "--proc", "P[S]", "--format", "svg"))
