@@ -21,7 +21,6 @@ find_package(absl REQUIRED)
 find_package(Boost 1.74 REQUIRED COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
-find_package(TBB REQUIRED)
 find_package(Threads REQUIRED)
 find_library(EDIT_LIBRARY edit REQUIRED)
 
@@ -30,7 +29,7 @@ set(SSAR_WARNINGS -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializ
     # GCC 12 reports overlapping copies inside std::string's operator+ that do not exist (GCC bug 105329).
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 set(SSAR_DEPENDENCIES absl::flat_hash_map absl::flat_hash_set absl::inlined_vector absl::strings fmt::fmt
-    nlohmann_json::nlohmann_json TBB::tbb Threads::Threads)
+    nlohmann_json::nlohmann_json Threads::Threads)
 
 # The standard and library headers cost more to compile than the code that includes them.
 function(compile_by_folder target)

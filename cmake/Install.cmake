@@ -26,7 +26,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS graphviz)
 # Only a program that links the library needs these.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libabsl-dev, libantlr4-runtime-dev, libfmt-dev, libtbb-dev, nlohmann-json3-dev")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libabsl-dev, libantlr4-runtime-dev, libfmt-dev, nlohmann-json3-dev")
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Checks a small abstract model, and works out whether the verdict still stands\nafter its actions are refined.")
 include(CPack)

@@ -53,10 +53,11 @@ void require_few_states(StateSpace& space) {
 std::string picture(const Graph& graph, const Actions& actions, const Limits& limits) {
   constexpr double kDrawingSeconds = 60;
   if (graph.size() > kMostDrawnStates || graph.edges.size() > kMostDrawnTransitions) refuse_picture();
-  const Drawing drawing = draw_svg(to_dot(graph, actions), limits.timeout.value_or(kDrawingSeconds));
+  const Drawing drawing = draw_svg(to_dot(graph, actions), limits.timeout.value_or(kDrawingSeconds), limits.cancelled);
   switch (drawing.outcome) {
     case Drawing::Outcome::drawn: return drawing.svg;
     case Drawing::Outcome::too_slow: throw LimitReached(ssar::Limit::time, drawing.problem);
+    case Drawing::Outcome::cancelled: throw LimitReached(ssar::Limit::cancelled, drawing.problem);
     case Drawing::Outcome::no_graphviz: throw InputError({}, drawing.problem, "install Graphviz, or use --format dot");
     default: throw InputError({}, drawing.problem, "use --format dot, and run `dot` on that to see why");
   }

@@ -1,4 +1,7 @@
+#include <fmt/core.h>
+
 #include "api/conversions.h"
+#include "base/plain_text.h"
 #include "engine/compose/requirement.h"
 #include "exchange/mcrl2_export.h"
 #include "explain/reduced_text.h"
@@ -8,6 +11,31 @@
 // The commands that turn one claim into text.
 
 namespace ssar::api {
+namespace {
+
+// The language has no escape for a control character, and a terminal must not get one. Each is spelt out, in a way that
+// the text does not have yet, so that labels that differed still do, and the verdict stays.
+std::string with_controls_spelt_out(const std::string& text) {
+  if (without_controls(text, "") == text) return text;
+  std::string opening = "\\x{";
+  while (text.find(opening) != std::string::npos) opening.insert(1, "x");
+  std::string result =
+      fmt::format("// A control character of a label is replaced by its bytes, as in {}1b}}.\n", opening);
+  for (std::size_t begin = 0, end = 1; begin < text.size(); begin = end++) {
+    while (end < text.size() && (static_cast<unsigned char>(text[end]) & 0xC0U) == 0x80U) ++end;
+    const std::string_view letter = std::string_view(text).substr(begin, end - begin);
+    if (without_controls(letter, "") == letter) {
+      result += letter;
+      continue;
+    }
+    result += opening;
+    for (const char byte : letter) result += fmt::format("{:02x}", static_cast<unsigned char>(byte));
+    result += '}';
+  }
+  return result;
+}
+
+}  // namespace
 
 std::string Model::reduce(const Level& level, const Options& options) {
   std::string text;
@@ -16,7 +44,7 @@ std::string Model::reduce(const Level& level, const Options& options) {
     Budget budget(inner_limits(options));
     text = print_reduced_claim(contents_->specification, claim, chosen_steps(claim, level).size(), budget);
   });
-  return text;
+  return with_controls_spelt_out(text);
 }
 
 std::string Model::require(const std::string& claim, const Options& options) {
@@ -25,7 +53,7 @@ std::string Model::require(const std::string& claim, const Options& options) {
     Budget budget(inner_limits(options));
     text = compose::print_requirement(contents_->specification.store, chosen_requirement(*contents_, claim), budget);
   });
-  return text;
+  return with_controls_spelt_out(text);
 }
 
 std::map<std::string, std::string> Model::export_to(Tool /*tool*/, const Level& level, const Options& options) {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "base/machine.h"
 #include "base/stack.h"
 
 namespace ssar {
@@ -23,14 +24,8 @@ std::uint64_t resident_memory() {
   return resident_pages * page_size();
 }
 
-// A container may have less than the machine.
 std::uint64_t machine_memory() {
-  std::uint64_t bytes = static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_size();
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    std::uint64_t limit = 0;
-    if (std::ifstream(path) >> limit) bytes = std::min(bytes, limit);
-  }
-  return bytes;
+  return std::min(static_cast<std::uint64_t>(sysconf(_SC_PHYS_PAGES)) * page_size(), control_group_memory());
 }
 
 void require_memory(const Limits& limits, std::uint64_t bytes) {

@@ -1,3 +1,8 @@
+#include <unistd.h>
+
+#include <iostream>
+#include <sstream>
+
 #include "cli/input.h"
 #include "cli/output.h"
 
@@ -16,8 +21,12 @@ Exit run_lts(const Arguments& arguments) {
   const std::optional<api::Equivalence> equivalence = chosen_equivalence(arguments);
   return with_model(arguments, [&](api::Model& model) {
     write_output(arguments.text("output"), [&](std::ostream& out) {
-      output.stream = &out;
+      // An .aut file has its labels as they are, which a terminal must not get.
+      const bool is_shown = output.format == aut && &out == &std::cout && isatty(STDOUT_FILENO) != 0;
+      std::stringstream held;
+      output.stream = is_shown ? &held : &out;
       model.lts(output, equivalence, options_from(arguments));
+      for (std::string line; std::getline(held, line);) out << api::printable(line) << '\n';
     });
     return Exit::ok;
   });

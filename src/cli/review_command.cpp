@@ -24,7 +24,7 @@ Command review_command() {
           SIZE_MAX,
           {{"verbose", nullptr, "in text, show every step and note in full"},
            {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},
-{"format", "NAME", "text (default), json, sarif or html"}},
+           {"format", "NAME", "text (default), json, sarif or html"}},
           run_review};
 }
 

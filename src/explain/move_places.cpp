@@ -18,7 +18,8 @@ MovePlaces::MovePlaces(Specification& specification, const ClaimResult& result)
 
 Span MovePlaces::of(std::size_t position) {
   const Trace& trace = *result_.trace;
-  const Move& move = position < trace.prefix.size() ? trace.prefix[position] : trace.loop[position - trace.prefix.size()];
+  const Move& move =
+      position < trace.prefix.size() ? trace.prefix[position] : trace.loop[position - trace.prefix.size()];
   const MoveStory story = position < result_.story.moves.size() ? result_.story.moves[position] : MoveStory{};
   const std::string component = story.components.empty() ? "" : result_.story.components[story.components.front()];
   Span& previous = previous_[component];
@@ -63,7 +64,8 @@ Span MovePlaces::choose(ActionId action, const std::string& origin, const std::s
   };
   const bool is_in_body = !origin.empty() && origin != store.actions.label(action);
   const std::vector<Span> bodies = bodies_with(leaf, origin);
-  for (const std::vector<Span>* scopes : {is_in_body ? &bodies : &text_of(component), &text_of(component), &bodies, &text_of({})}) {
+  for (const std::vector<Span>* scopes :
+       {is_in_body ? &bodies : &text_of(component), &text_of(component), &bodies, &text_of({})}) {
     for (const Span scope : *scopes) {
       if (!previous.known() || !scope.contains(previous)) continue;
       if (const Span next = first_in({scope.file, previous.end, scope.end}); next.known()) return next;

@@ -259,7 +259,7 @@ void write_html(std::ostream& out, const Report& report) {
       << "<title>" << title << "</title>\n<style>" << kStyleSheet << "</style>\n</head>\n<body>\n"
       << "<h1>" << title << "</h1>\n"
       << "<p class=\"banner " << class_of(overall_tone(report)) << "\">" << html_escape(summary_of(report)) << "</p>\n";
-  Easel easel;
+  Easel easel(report.limits);
   for (std::size_t at = 0; at < report.files.size(); ++at) {
     if (paths.size() > 1) out << "<h1 style=\"margin-top: 48px\">" << html_escape(paths[at]) << "</h1>\n";
     FilePage(out, report.files[at], at, report.is_review, easel).write();

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <ostream>
 
@@ -26,8 +27,13 @@ unsigned width_in_points(std::string_view svg) {
 
 bool Easel::draw(std::ostream& out, const std::string& dot) {
   if (lasting_problem_.empty() && ++drawn_ > kMostDrawings) lasting_problem_ = "the page has many pictures already";
+  const Limits& limits = budget_.limits();
+  const double seconds = std::min(kSecondsPerDrawing, limits.timeout.value_or(kSecondsPerDrawing));
+  if (lasting_problem_.empty() && limits.timeout && budget_.seconds() > *limits.timeout) {
+    lasting_problem_ = "the time limit was reached (--timeout)";
+  }
   const Drawing drawing =
-      lasting_problem_.empty() ? draw_svg(dot, kSecondsPerDrawing) : Drawing{.problem = lasting_problem_};
+      lasting_problem_.empty() ? draw_svg(dot, seconds, limits.cancelled) : Drawing{.problem = lasting_problem_};
   if (drawing.outcome == Drawing::Outcome::drawn) {
     out << "<div class=\"picture\">";
     if (width_in_points(drawing.svg) > kPageWidthInPoints) {

@@ -117,12 +117,12 @@ class FromAPipe(SimulatorTest):
 
 
 class InATerminal(SimulatorTest):
-    def start(self, process):
+    def start(self, process, locale="C.UTF-8"):
         self.child, self.terminal = pty.fork()
         if self.child == 0:
             # libedit never frees its copies of the name and the help of an added function.
             os.execve(SSAR, [SSAR, "simulate", str(self.model), "--proc", process],
-                      {"TERM": "xterm", "NO_COLOR": "1", "LC_ALL": "C.UTF-8", "LSAN_OPTIONS": "detect_leaks=0"})
+                      {"TERM": "xterm", "NO_COLOR": "1", "LC_ALL": locale, "LSAN_OPTIONS": "detect_leaks=0"})
         self.addCleanup(self.stop)
         self.type("", "possible at the start")
 
@@ -139,6 +139,10 @@ class InATerminal(SimulatorTest):
         while b"ssar> " not in shown.partition(answer.encode())[2]:
             self.assertTrue(select.select([self.terminal], [], [], 60)[0], shown)
             shown += os.read(self.terminal, 4096)
+
+    def test_keys_beyond_ascii_arrive_in_a_locale_that_has_none(self):
+        self.start("überprüfen; b", "C")
+        self.type("überprüfen\n", "move 1: überprüfen")
 
     def test_lines_are_edited_recalled_and_completed(self):
         self.start("ready; ready; überprüfen; b")

@@ -1,0 +1,121 @@
+#include "base/subprocess.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <chrono>
+#include <csignal>
+#include <cstdio>
+
+namespace ssar {
+namespace {
+
+using SubprocessOutcome = SubprocessResult::Outcome;
+
+// Never one of the standard three, which a caller may have closed, so that dup2 onto those overwrites none.
+class Descriptor {
+ public:
+  explicit Descriptor(int opened) : number_(opened < 0 ? opened : fcntl(opened, F_DUPFD_CLOEXEC, STDERR_FILENO + 1)) {
+    if (opened >= 0) close(opened);
+  }
+  Descriptor(const Descriptor&) = delete;
+  Descriptor& operator=(const Descriptor&) = delete;
+  ~Descriptor() {
+    if (number_ >= 0) close(number_);
+  }
+
+  int number() const { return number_; }
+
+ private:
+  int number_;
+};
+
+bool fill_file(int file, std::string_view text) {
+  while (!text.empty()) {
+    const ssize_t written = write(file, text.data(), text.size());
+    if (written < 0) return false;
+    text.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return lseek(file, 0, SEEK_SET) == 0;
+}
+
+// posix_spawn cannot ask for a signal at the parent's death, and fork would copy the page tables of a whole search.
+// Returns an error number, or 0.
+// NOLINTBEGIN(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
+int start_child(pid_t& child, char* const* words, int input, int output, int errors) {
+  const pid_t parent = getpid();
+  volatile int error = 0;
+  const pid_t started = vfork();
+  if (started == 0) {
+    if (setpgid(0, 0) == 0 && prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent &&
+        dup2(input, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 && dup2(errors, STDERR_FILENO) >= 0) {
+      execvp(words[0], words);
+    }
+    error = errno;
+    _exit(1);
+  }
+  if (started < 0) return errno;
+  child = started;
+  if (error != 0) waitpid(child, nullptr, 0);
+  return error;
+}
+// NOLINTEND(clang-analyzer-security.insecureAPI.vfork,clang-analyzer-unix.Vfork)
+
+SubprocessOutcome read_to_end(int pipe, double seconds, const std::atomic<bool>* cancelled, std::string& text) {
+  constexpr int kPollMilliseconds = 50;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(seconds);
+  std::array<char, BUFSIZ> buffer{};
+  while (cancelled == nullptr || !cancelled->load()) {
+    if (std::chrono::steady_clock::now() > deadline) return SubprocessOutcome::too_slow;
+    pollfd watched{pipe, POLLIN, 0};
+    if (poll(&watched, 1, kPollMilliseconds) <= 0) continue;
+    const ssize_t length = read(pipe, buffer.data(), buffer.size());
+    if (length == 0) return SubprocessOutcome::exited;
+    if (length > 0) text.append(buffer.data(), static_cast<std::size_t>(length));
+  }
+  return SubprocessOutcome::cancelled;
+}
+
+std::string first_line_of(int file) {
+  std::array<char, BUFSIZ> buffer{};
+  const ssize_t length = pread(file, buffer.data(), buffer.size(), 0);
+  const std::string_view text(buffer.data(), length > 0 ? static_cast<std::size_t>(length) : 0);
+  return std::string(text.substr(0, text.find('\n')));
+}
+
+}  // namespace
+
+// Only the output is a pipe, so that neither side can wait for the other to read.
+SubprocessResult run_subprocess(std::vector<std::string> words, std::string_view input, double seconds,
+                                const std::atomic<bool>* cancelled) {
+  const Descriptor given(memfd_create("input", MFD_CLOEXEC));
+  const Descriptor errors(memfd_create("errors", MFD_CLOEXEC));
+  std::array<int, 2> ends{};
+  if (errors.number() < 0 || !fill_file(given.number(), input) || pipe2(ends.data(), O_CLOEXEC) != 0) {
+    return {.error = errno};
+  }
+  const Descriptor reading(ends[0]);
+  std::vector<char*> pointers(words.size() + 1);
+  for (std::size_t at = 0; at < words.size(); ++at) pointers[at] = words[at].data();
+  pid_t child = 0;
+  const int error = start_child(child, pointers.data(), given.number(), Descriptor(ends[1]).number(), errors.number());
+  if (error != 0) return {.error = error};
+
+  SubprocessResult result;
+  result.outcome = read_to_end(reading.number(), seconds, cancelled, result.output);
+  if (result.outcome != SubprocessOutcome::exited) kill(-child, SIGKILL);
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+  }
+  result.succeeded = result.outcome == SubprocessOutcome::exited && status == 0;
+  result.complaint = first_line_of(errors.number());
+  return result;
+}
+
+}  // namespace ssar
