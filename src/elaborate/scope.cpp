@@ -129,9 +129,17 @@ Diagnostic Scope::unknown(const Node& name, Sort sort, const std::string& advice
   std::string help = suggestion.help(is_foreign_      ? "each name must be declared or bound in this same file"
                                      : advice.empty() ? how_to_declare(name.text, sort)
                                                       : advice);
-  if (sort == Sort::process && name.text == "SKIP") help = "the terminated process is written `0`";
-  if (sort == Sort::formula && (name.text == "tt" || name.text == "ff")) help = "write `true` and `false`";
-  return {Severity::error, name.head, fmt::format("`{}` is not declared as {}", name.text, wanted), std::move(help)};
+  std::vector<TextEdit> edits = suggestion.edits(name.head);
+  if (sort == Sort::process && name.text == "SKIP") {
+    help = "the terminated process is written `0`";
+    edits = {{name.head, "0"}};
+  }
+  if (sort == Sort::formula && (name.text == "tt" || name.text == "ff")) {
+    help = "write `true` and `false`";
+    edits = {{name.head, name.text == "tt" ? "true" : "false"}};
+  }
+  return {Severity::error, name.head, fmt::format("`{}` is not declared as {}", name.text, wanted), std::move(help),
+          std::move(edits)};
 }
 
 void Scope::report_no_action(const Node& name) {

@@ -103,8 +103,10 @@ void TypoFinder::report() {
       constexpr std::size_t kShortestWord = 3;
       if (is_said_twice && !(suggestion.found() && name.size() >= kShortestWord)) continue;
       const std::string_view written = loading_.text(action->head);
-      loading_.report(action->head, fmt::format("no process has an action named `{}`", name),
-                      suggestion.help(fmt::format("if it is meant, declare it with `act {}`", written)));
+      loading_.result.diagnostics.push_back(
+          {Severity::error, action->head, fmt::format("no process has an action named `{}`", name),
+           suggestion.help(fmt::format("if it is meant, declare it with `act {}`", written)),
+           written == name ? suggestion.edits(action->head) : std::vector<TextEdit>{}});
     }
   }
 }

@@ -22,10 +22,14 @@ Span MovePlaces::of(std::size_t position) {
       position < trace.prefix.size() ? trace.prefix[position] : trace.loop[position - trace.prefix.size()];
   const MoveStory story = position < result_.story.moves.size() ? result_.story.moves[position] : MoveStory{};
   const std::string component = story.components.empty() ? "" : result_.story.components[story.components.front()];
-  Span& previous = previous_[component];
+  Span& previous = previous_[{component, is_in_body(move.unhidden, story.origin) ? story.origin : ""}];
   const auto [entry, is_new] = chosen_.try_emplace({move.unhidden, story.origin, component, previous});
   if (is_new) entry->second = choose(move.unhidden, story.origin, component, previous);
   return previous = entry->second;
+}
+
+bool MovePlaces::is_in_body(ActionId action, const std::string& origin) const {
+  return !origin.empty() && origin != specification_.store.actions.label(action);
 }
 
 const std::vector<Span>& MovePlaces::text_of(const std::string& component) {
@@ -62,10 +66,9 @@ Span MovePlaces::choose(ActionId action, const std::string& origin, const std::s
     const Span found = store.process_places.find(leaf, scope);
     return scope.contains(found) ? found : Span{};
   };
-  const bool is_in_body = !origin.empty() && origin != store.actions.label(action);
   const std::vector<Span> bodies = bodies_with(leaf, origin);
   for (const std::vector<Span>* scopes :
-       {is_in_body ? &bodies : &text_of(component), &text_of(component), &bodies, &text_of({})}) {
+       {is_in_body(action, origin) ? &bodies : &text_of(component), &text_of(component), &bodies, &text_of({})}) {
     for (const Span scope : *scopes) {
       if (!previous.known() || !scope.contains(previous)) continue;
       if (const Span next = first_in({scope.file, previous.end, scope.end}); next.known()) return next;

@@ -75,6 +75,10 @@ void Suggestion::offer(std::string_view candidate) {
   }
 }
 
+std::vector<TextEdit> Suggestion::edits(Span place) const {
+  return found() ? std::vector<TextEdit>{{place, best_}} : std::vector<TextEdit>{};
+}
+
 std::string Suggestion::help(std::string otherwise) const {
   if (has_accented_twin_) {
     return "a name that looks the same stores its accent in another way, as one character or as two; copy that name";

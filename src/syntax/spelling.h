@@ -2,6 +2,9 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
+
+#include "base/diagnostic.h"
 
 namespace ssar {
 
@@ -14,6 +17,8 @@ class Suggestion {
   bool found() const { return !best_.empty(); }
   // "did you mean `x`?", or else `otherwise`.
   std::string help(std::string otherwise = {}) const;
+  // What puts that name at this place; nothing if none was found.
+  std::vector<TextEdit> edits(Span place) const;
 
  private:
   std::string written_;

@@ -137,7 +137,8 @@ class HostileText(ReportTest):
         self.assertEqual(claim["trace"]["prefix"], [MARKUP, "<i>", *LABELS[1:]])
 
     def test_nothing_steers_the_terminal_or_forges_a_line(self):
-        for arguments in (["reduce", "--only", "dead"], ["reduce", "--only", "safe"], ["check"], ["check", "--engine", "proof"], ["review"],
+        for arguments in (["reduce", "--only", "dead"], ["reduce", "--only", "safe"],
+                          ["check"], ["check", "--engine", "proof"], ["review"],
                           ["simulate", "--proc", "P[S]", "--random", "9"],
                           ["lts", "--proc", "P[S]", "--format", "dot"]):
             with self.subTest(arguments=arguments):

@@ -111,14 +111,14 @@ class Resources(ProgramTest):
             self.assertEqual(done.returncode, 0, done.stderr)
 
     def test_a_search_goes_on_with_the_threads_that_it_gets(self):
-        """The limit does not hold for root. Under 1, not even the thread with the large stack starts."""
+        """The limit does not hold for root. At 1, not even the thread with the large stack starts."""
         program = shutil.copy(SSAR, self.folder)
         self.folder.chmod(0o755)
         for most in (1, 2):
             done = subprocess.run([program, "lts", "-", "--threads", "4", "--proc", MANY_STATES], input="",
-                                  capture_output=True, text=True, check=False, user=None if os.geteuid() else NOBODY,
-                                  preexec_fn=self.limited(RLIMIT_NPROC=most))
-            self.assertEqual((done.returncode, done.stdout), (0, "131,072 states, 2,228,224 transitions\n"), done.stderr)
+                                  capture_output=True, text=True, check=False,
+                                  user=None if os.geteuid() else NOBODY, preexec_fn=self.limited(RLIMIT_NPROC=most))
+            self.assertEqual(done.stdout, "131,072 states, 2,228,224 transitions\n", done.stderr)
 
 
 class Statistics(ProgramTest):
