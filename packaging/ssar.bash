@@ -10,7 +10,7 @@ _ssar() {
   else
     case $before in
       --format) [[ $command == lts ]] && choices='text json aut dot svg' || choices='text json sarif html' ;;
-      --engine) choices='local compositional proof' ;;
+      --engine) [[ $command == lts ]] && choices='auto local symbolic' || choices='auto local symbolic compositional proof' ;;
       --minimise) choices='strong branching weak' ;;
       --to) choices='mcrl2' ;;
       --only)

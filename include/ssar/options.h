@@ -13,7 +13,7 @@ namespace ssar::api {
 
 // The modes and engines of `ssar check`.
 enum class Mode { most_abstract, a_priori, direct, confirm };
-enum class Engine { local, compositional, proof };
+enum class Engine { local, compositional, proof, symbolic, automatic };
 
 struct Progress {
   std::uint64_t states = 0;
@@ -29,7 +29,8 @@ struct Phase {
   std::map<std::string, std::uint64_t> counts;
 };
 
-// `mode`, `engine` and `certify` bear on checks alone. The limits hold for each call.
+// `mode` and `certify` bear on checks alone, and `engine` also on the sizes of a state space.
+// The limits hold for each call.
 struct Options {
   Mode mode = Mode::most_abstract;
   Engine engine = Engine::local;

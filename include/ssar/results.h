@@ -80,8 +80,10 @@ struct Verification {
 };
 
 struct LtsSize {
-  std::uint64_t states = 0;
+  std::uint64_t states = 0;  // these two are UINT64_MAX if they do not fit
   std::uint64_t transitions = 0;
+  std::string exact_states;  // in decimal
+  std::string exact_transitions;
 };
 
 enum class Limit { states, memory, time, depth, size, cancelled };

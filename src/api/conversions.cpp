@@ -16,15 +16,6 @@ ssar::Mode inner_mode(Mode mode) {
   return ssar::Mode::most_abstract;
 }
 
-const char* inner_engine(Engine engine) {
-  switch (engine) {
-    case Engine::compositional: return "compositional";
-    case Engine::proof: return "proof";
-    case Engine::local: break;
-  }
-  return "local";
-}
-
 // The last offset at or before the position. By halving, as a line may be megabytes long.
 std::uint32_t offset_of(const Sources& sources, FileId file, unsigned line, unsigned column) {
   const std::string& text = sources.text(file);
@@ -50,6 +41,17 @@ Run public_run(const Actions& actions, const Trace& trace) {
 }
 
 }  // namespace
+
+const char* inner_engine(Engine engine) {
+  switch (engine) {
+    case Engine::compositional: return "compositional";
+    case Engine::proof: return "proof";
+    case Engine::symbolic: return "symbolic";
+    case Engine::automatic: return "auto";
+    case Engine::local: break;
+  }
+  return "local";
+}
 
 Limits inner_limits(const Options& options) {
   constexpr unsigned kMostThreads = 256;

@@ -8,6 +8,7 @@
 
 namespace ssar::api {
 
+const char* inner_engine(Engine engine);
 Limits inner_limits(const Options& options);
 CheckOptions inner_options(const Options& options);
 // Nowhere if the place is not in these sources.

@@ -3,11 +3,12 @@
 #include <ostream>
 
 #include "api/conversions.h"
+#include "base/digits.h"
 #include "base/statistics.h"
+#include "engine/choice/choice.h"
 #include "engine/equiv/minimise.h"
 #include "exchange/aut_writer.h"
 #include "report/graphviz.h"
-#include "space/search.h"
 #include "ssar/text.h"
 
 namespace ssar::api {
@@ -17,17 +18,23 @@ namespace {
 constexpr std::uint64_t kMostDrawnStates = 500;
 constexpr std::uint64_t kMostDrawnTransitions = 1500;
 
-std::string size_text(SpaceSize size) {
-  return counted(size.states, "state") + ", " + counted(size.transitions, "transition");
+std::string size_text(const ExactSize& size) {
+  const auto with_noun = [](const std::string& digits, const char* noun) {
+    return fmt::format("{} {}{}", grouped(digits), noun, digits == "1" ? "" : "s");
+  };
+  return with_noun(size.states, "state") + ", " + with_noun(size.transitions, "transition");
 }
 
-SpaceSize size_of(const Graph& graph) { return {graph.size(), graph.edges.size()}; }
+ExactSize size_of(const Graph& graph) { return {std::to_string(graph.size()), std::to_string(graph.edges.size())}; }
 
-std::string size_report(Format format, SpaceSize size, std::optional<SpaceSize> original) {
+// The largest number, for one that does not fit.
+std::uint64_t at_most_64_bits(const std::string& digits) { return std::strtoull(digits.c_str(), nullptr, 10); }
+
+std::string size_report(Format format, const ExactSize& size, const std::optional<ExactSize>& original) {
   if (format == Format::text) {
     return size_text(size) + (original ? fmt::format(" (minimised from {})\n", size_text(*original)) : "\n");
   }
-  const auto members = [](SpaceSize part) {
+  const auto members = [](const ExactSize& part) {
     return fmt::format(R"("states": {}, "transitions": {})", part.states, part.transitions);
   };
   return fmt::format("{{\"format\": 1, {}{}}}\n", members(size),
@@ -73,11 +80,11 @@ Graph whole_graph(Store& store, ProcId process, bool is_to_be_drawn, Budget& bud
   return graph;
 }
 
-SpaceSize counted_space(Store& store, ProcId process, Budget& budget) {
+ExactSize counted_space(Engine engine, Store& store, ProcId process, Budget& budget) {
   const PhaseTimer timer("explore");
-  const SpaceSize size = count_states(store, process, budget);
-  timer.count("states", size.states);
-  timer.count("transitions", size.transitions);
+  ExactSize size = count_by_engine(inner_engine(engine), store, process, budget);
+  timer.count("states", at_most_64_bits(size.states));
+  timer.count("transitions", at_most_64_bits(size.transitions));
   return size;
 }
 
@@ -91,7 +98,7 @@ Graph minimised(const Graph& graph, Equivalence equivalence, Budget& budget) {
   return quotient;
 }
 
-SpaceSize write_lts(ModelContents& model, const Output& output, std::optional<Equivalence> equivalence,
+ExactSize write_lts(ModelContents& model, const Output& output, std::optional<Equivalence> equivalence, Engine engine,
                     Budget& budget) {
   const std::optional<ProcId> process = model.specification.term;
   if (!process) throw InputError({}, "this command needs --proc", "add --help to see how it is used");
@@ -99,12 +106,12 @@ SpaceSize write_lts(ModelContents& model, const Output& output, std::optional<Eq
   const Format format = output.format;
   const bool sizes_only = output.stream == nullptr || format == Format::text || format == Format::json;
   if (sizes_only && !equivalence) {
-    const SpaceSize size = counted_space(store, *process, budget);
+    ExactSize size = counted_space(engine, store, *process, budget);
     if (output.stream != nullptr) *output.stream << size_report(format, size, {});
     return size;
   }
   Graph graph = whole_graph(store, *process, format == Format::svg && !equivalence, budget);
-  const SpaceSize original = size_of(graph);
+  const ExactSize original = size_of(graph);
   if (equivalence) graph = minimised(graph, *equivalence, budget);
   if (output.stream == nullptr) return size_of(graph);
 
@@ -120,12 +127,12 @@ SpaceSize write_lts(ModelContents& model, const Output& output, std::optional<Eq
 
 LtsSize Model::lts(const Output& output, std::optional<Equivalence> minimise, const Options& options) {
   require_format(output, {Format::text, Format::json, Format::aut, Format::dot, Format::svg});
-  SpaceSize size;
+  ExactSize size;
   run_command(*contents_, "lts", options, [&] {
     Budget budget(inner_limits(options));
-    size = write_lts(*contents_, output, minimise, budget);
+    size = write_lts(*contents_, output, minimise, options.engine, budget);
   });
-  return {size.states, size.transitions};
+  return {at_most_64_bits(size.states), at_most_64_bits(size.transitions), size.states, size.transitions};
 }
 
 }  // namespace ssar::api

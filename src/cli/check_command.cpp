@@ -43,8 +43,11 @@ void require_certificate_path(const Arguments& arguments, const std::string& pat
 
 api::Engine engine_from(const Arguments& arguments) {
   using enum api::Engine;
-  return arguments.chosen<api::Engine>("engine",
-                                       {{"local", local}, {"compositional", compositional}, {"proof", proof}});
+  return arguments.chosen<api::Engine>("engine", {{"auto", automatic},
+                                                  {"local", local},
+                                                  {"symbolic", symbolic},
+                                                  {"compositional", compositional},
+                                                  {"proof", proof}});
 }
 
 Exit run_check(const Arguments& arguments) {
@@ -86,8 +89,8 @@ Command check_command() {
           SIZE_MAX,
           {{"a-priori", nullptr, "never explore a state that a refinement added"},
            {"direct", nullptr, "check only the fully refined claim"},
-           {"confirm", nullptr, "do both, and compare the verdicts"},
-           {"engine", "NAME", "local (default), compositional or proof"},
+           {"confirm", nullptr, "do both, also with other engines, and compare the verdicts"},
+           {"engine", "NAME", "auto (default), local, symbolic, compositional or proof"},
            {"certificate", "PATH", "write the evidence there, for `ssar verify`"},
            {"verbose", nullptr, "in text, show every note and run in full"},
            {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},

@@ -115,20 +115,29 @@ class DeadlockFollower {
   absl::flat_hash_set<std::pair<StateId, std::size_t>> tried_;
 };
 
-Certificate certify_deadlock(const Goal& goal, StateSpace& space) {
-  Budget search_budget(goal.options.limits);
-  const auto deadlock = find_deadlock(goal.store(), goal.process, search_budget);
+Certificate list_run(const Goal& goal, StateSpace& space, const Trace& guide) {
   std::vector<Move> run;
-  if (!deadlock || !DeadlockFollower(space, deadlock->trace.prefix).follow(StateSpace::kInitial, run)) {
+  if (!DeadlockFollower(space, guide.prefix).follow(StateSpace::kInitial, run))
     report_disagreement(goal, Verdict::fails);
-  }
   StateList states(goal.store().actions, space);
   StateId state = StateSpace::kInitial;
   for (const Move& move : run) states.reach(std::exchange(state, move.target), move);
   return {"deadlock", "{" + states.member() + "}"};
 }
 
+Certificate certify_deadlock(const Goal& goal, StateSpace& space) {
+  Budget search_budget(goal.options.limits);
+  const auto deadlock = find_deadlock(goal.store(), goal.process, search_budget);
+  if (!deadlock) report_disagreement(goal, Verdict::fails);
+  return list_run(goal, space, deadlock->trace);
+}
+
 }  // namespace
+
+Certificate certify_run_to_deadlock(const Goal& goal, const Trace& run) {
+  return with_own_budget(
+      goal, [&](Budget& budget) { return list_run(goal, *make_term_space(goal.store(), goal.process, budget), run); });
+}
 
 Certificate with_own_budget(const Goal& goal, absl::FunctionRef<Certificate(Budget&)> certify) {
   try {

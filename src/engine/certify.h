@@ -11,6 +11,9 @@ namespace ssar {
 // is a `missing_certificate`. Another verdict than the given one is an internal error.
 Certificate certify_locally(const Goal& goal, Verdict verdict);
 
+// The evidence that a `deadlock free` goal fails, from a run that ends in a deadlock. It visits few states beside that.
+Certificate certify_run_to_deadlock(const Goal& goal, const Trace& run);
+
 // Runs `certify` with the limits to itself. If it reaches one, the result is a `missing_certificate`.
 Certificate with_own_budget(const Goal& goal, absl::FunctionRef<Certificate(Budget&)> certify);
 

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "engine/choice/choice.h"
 #include "engine/linear/assumptions.h"
 #include "engine/registry.h"
 
@@ -14,8 +15,8 @@ bool Goal::is_branching_time() const {
 }
 
 std::span<const Engine* const> engines() {
-  static constexpr std::array kAll{&kLocalEngine,  &kCompositionalEngine, &kProofEngine,
-                                   &kLinearEngine, &kRelationEngine,      &kSequentEngine};
+  static constexpr std::array kAll{&kLocalEngine,    &kCompositionalEngine, &kProofEngine,   &kLinearEngine,
+                                   &kRelationEngine, &kSequentEngine,       &kSymbolicEngine};
   return kAll;
 }
 
@@ -25,8 +26,12 @@ Decision decide(const Goal& goal) {
     if ((chosen == nullptr || engine->name == goal.options.engine) && engine->takes(goal)) chosen = engine;
   }
   if (chosen == nullptr) return undecided("no engine takes this kind of claim");
-  Decision decision = chosen->decide(goal);
+  const double began = goal.budget.seconds();
+  Decision decision = goal.options.engine == kAutomatic ? decide_by_race(goal, *chosen) : chosen->decide(goal);
   if (decision.engine.empty()) decision.engine = chosen->name;
+  if (goal.options.mode == Mode::confirm && decision.verdict != Verdict::unknown) {
+    compare_engines(goal, decision, goal.budget.seconds() - began);
+  }
   return decision;
 }
 

@@ -8,6 +8,8 @@ namespace ssar {
 extern const Engine kLocalEngine;
 extern const Engine kCompositionalEngine;
 extern const Engine kProofEngine;
+// Those, and `divergence free`.
+extern const Engine kSymbolicEngine;
 // `|=` with path formulas or fairness.
 extern const Engine kLinearEngine;
 // `divergence free`, the equivalences and the preorders.

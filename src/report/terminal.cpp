@@ -6,6 +6,8 @@
 #include <ostream>
 #include <vector>
 
+#include "base/digits.h"
+
 namespace ssar {
 namespace {
 
@@ -62,9 +64,7 @@ std::string printable(std::string_view text) {
 }
 
 std::string counted(std::uint64_t count, std::string_view noun) {
-  std::string digits = std::to_string(count);
-  for (std::size_t at = digits.size(); at > 3; at -= 3) digits.insert(at - 3, ",");
-  return fmt::format("{} {}{}", digits, noun, count == 1 ? "" : "s");
+  return fmt::format("{} {}{}", grouped(std::to_string(count)), noun, count == 1 ? "" : "s");
 }
 
 void write_diagnostic(std::ostream& out, const Sources& sources, const Diagnostic& diagnostic, Style style) {

@@ -3,9 +3,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/certify.h"
+#include "engine/choice/choice.h"
 #include "engine/compose/decompose.h"
 #include "engine/registry.h"
+#include "engine/symbolic/certificate.h"
 #include "kernel/print.h"
 
 namespace ssar {
@@ -43,12 +44,15 @@ Note divisions_note(const Store& store, const compose::Decomposition& decomposit
 
 Decision decide_compositionally(const Goal& goal) {
   Store& store = goal.store();
+  const double began = goal.budget.seconds();
   const FormulaId formula =
       goal.claim.kind == ClaimKind::deadlock_free ? compose::deadlock_freedom(store, goal.process) : goal.formula;
   const compose::Decomposition decomposition = compose::decompose(store, goal.process, formula, goal.budget);
   Decision decision{.verdict = verdict_of(decomposition.answer.is_constant(true)),
                     .notes = {divisions_note(store, decomposition)}};
-  if (goal.options.certify) decision.certificate = certify_locally(goal, decision.verdict);
+  // The quotients forget the moves of the components that are gone, so they cannot give a run themselves.
+  if (decision.verdict == Verdict::fails) add_run_if_soon(goal, decision, goal.budget.seconds() - began);
+  if (goal.options.certify) decision.certificate = symbolic::certify_without_states(goal, decision);
   return decision;
 }
 
