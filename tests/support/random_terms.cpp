@@ -1,6 +1,13 @@
 #include "support/random_terms.h"
 
+#include "kernel/print.h"
+
 namespace ssar {
+namespace {
+
+constexpr std::size_t kLongestShown = 2000;
+
+}  // namespace
 
 RandomTerms::RandomTerms(Store& store, unsigned seed, const std::vector<std::string>& labels)
     : store_(store), engine_(seed) {
@@ -21,10 +28,15 @@ ProcId RandomTerms::leaf(const ProcessShape& shape) {
   return store_.processes.action(shape.ccs && one_in(3) ? store_.actions.co(chosen) : chosen);
 }
 
-ProcId RandomTerms::process(const ProcessShape& shape) { return process(shape, shape.depth, {}); }
+ProcId RandomTerms::process(const ProcessShape& shape) {
+  const ProcId result = process(shape, shape.depth, {});
+  Random::show([&] { return "process: " + show_process(store_, result, kLongestShown); });
+  return result;
+}
 
 // Calls stand only in tail position and behind an action, which keeps the term guarded and finite-state.
 ProcId RandomTerms::process(const ProcessShape& shape, int depth, std::vector<ProcId> tail_calls) {
+  const Random::Part part(engine_, depth);
   Processes& processes = store_.processes;
   if (depth <= 0) {
     if (one_in(12)) return one_in(2) ? ProcId::done : ProcId::stop;
@@ -68,9 +80,16 @@ ProcId RandomTerms::static_operator(const ProcessShape& shape, int depth) {
 }
 
 ProcId RandomTerms::body(const std::vector<ActionId>& actions, int depth) {
+  const ProcId result = body_part(actions, depth);
+  Random::show([&] { return "body: " + show_process(store_, result, kLongestShown); });
+  return result;
+}
+
+ProcId RandomTerms::body_part(const std::vector<ActionId>& actions, int depth) {
+  const Random::Part part(engine_, depth);
   if (depth == 0 || one_in(4)) return store_.processes.action(actions[below(actions.size())]);
-  const ProcId first = body(actions, depth - 1);
-  const ProcId second = body(actions, depth - 1);
+  const ProcId first = body_part(actions, depth - 1);
+  const ProcId second = body_part(actions, depth - 1);
   return one_in(3) ? store_.processes.choice({first, second}) : store_.processes.sequence(first, second);
 }
 
@@ -86,11 +105,14 @@ Labels RandomTerms::labels(SetId alphabet) {
 }
 
 FormulaId RandomTerms::formula(SetId alphabet, const FormulaShape& shape) {
-  return formula(alphabet, shape, shape.depth, {}, {});
+  const FormulaId result = formula(alphabet, shape, shape.depth, {}, {});
+  Random::show([&] { return "formula: " + show_formula(store_, result, kLongestShown); });
+  return result;
 }
 
 FormulaId RandomTerms::formula(SetId alphabet, const FormulaShape& shape, int depth, std::vector<FormulaId> usable,
                                std::vector<FormulaId> awaiting_guard) {
+  const Random::Part part(engine_, depth);
   Formulas& formulas = store_.formulas;
   if (depth <= 0) {
     if (!usable.empty() && !one_in(4)) return usable[below(usable.size())];

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <random>
 #include <string>
 #include <vector>
 
 #include "kernel/store.h"
+#include "support/random.h"
 
 namespace ssar {
 
@@ -24,13 +24,14 @@ struct FormulaShape {
   bool terminated = true;
 };
 
-// Small random terms for property tests. One seed always gives the same terms, so a failure names its seed.
+// Small random terms for property tests. One seed always gives the same terms, and under `for_each_seed` those
+// of a failure shrink.
 class RandomTerms {
  public:
   RandomTerms(Store& store, unsigned seed, const std::vector<std::string>& labels = {"a", "b", "c"});
 
   // From 0 to bound - 1.
-  std::size_t below(std::size_t bound) { return engine_() % bound; }
+  std::size_t below(std::size_t bound) { return engine_.below(bound); }
   bool one_in(std::size_t odds) { return below(odds) == 0; }
 
   ActionId action() { return actions_[below(actions_.size())]; }
@@ -46,12 +47,13 @@ class RandomTerms {
   ProcId leaf(const ProcessShape& shape);
   ProcId process(const ProcessShape& shape, int depth, std::vector<ProcId> tail_calls);
   ProcId static_operator(const ProcessShape& shape, int depth);
+  ProcId body_part(const std::vector<ActionId>& actions, int depth);
   Labels labels(SetId alphabet);
   FormulaId formula(SetId alphabet, const FormulaShape& shape, int depth, std::vector<FormulaId> usable,
                     std::vector<FormulaId> awaiting_guard);
 
   Store& store_;
-  std::mt19937 engine_;
+  Random engine_;
   std::vector<ActionId> actions_;
 };
 
