@@ -127,7 +127,7 @@ class AutReader {
     if (label.find("\uFFFD") != std::string_view::npos) {
       throw InputError(place(field), "this label has a byte that is not UTF-8", "save the file as UTF-8");
     }
-    const ActionId action = store_.actions.from_label(silent_.visible_part(label));
+    const ActionId action = store_.actions.from_foreign_label(silent_.visible_part(label));
     if (field == "i" && action != ActionId::tau) bare_i_ = place(field);
     const ProcId result = store_.processes.action(action);
     if (seen_.insert(action).second) {
@@ -172,12 +172,18 @@ class AutReader {
     if (!std::ranges::is_sorted(transitions_, {}, &Transition::from))
       std::ranges::stable_sort(transitions_, {}, &Transition::from);
     auto next = transitions_.begin();
+    std::vector<bool> is_taken;  // by term
     for (std::uint64_t state = 0; state < calls.size(); ++state) {
       std::vector<ProcId> branches;
       for (; next != transitions_.end() && next->from == state; ++next) {
         budget_.tick();
         branches.push_back(processes.sequence(next->leaf, calls[next->to]));
       }
+      // Equal terms are one state. A branch that can never move tells this one from its like, and from other STOPs.
+      const ProcId plain = processes.choice(branches);
+      is_taken.resize(processes.size());
+      if (branches.empty() || is_taken[index(plain)]) branches.push_back(processes.sequence(ProcId::stop, calls[state]));
+      is_taken[index(plain)] = true;
       processes.define(processes[calls[state]].definition(), processes.choice(std::move(branches)));
     }
     return calls;

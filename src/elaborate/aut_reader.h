@@ -22,8 +22,8 @@ struct ImportedSystem {
 // Whether the text starts as an Aldebaran file does.
 bool looks_like_aut(std::string_view text);
 
-// Reads an Aldebaran file in linear time. State 7 becomes the definition `name(7)`; one without a transition is STOP.
-// Throws InputError.
+// Reads an Aldebaran file in linear time. State 7 becomes the definition `name(7)`; one without a transition is stuck.
+// No two states have one term. Throws InputError.
 ImportedSystem read_aut(Store& store, const Sources& sources, FileId file, const std::string& name,
                         SilentLabels& silent, Budget& budget);
 

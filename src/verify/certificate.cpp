@@ -10,6 +10,7 @@
 #include "evidence/json_text.h"
 #include "verify/checkers.h"
 #include "verify/fingerprint.h"
+#include "verify/merged_states.h"
 #include "verify/steps/carry.h"
 #include "verify/steps/levels.h"
 #include "verify/steps/shortening.h"
@@ -108,11 +109,14 @@ class CertificateReader {
       if (entry.mapped()->at("kind") == kNoEvidence) {
         return {claim.name, Standing::uncovered, entry.mapped()->at("evidence").get<std::string>()};
       }
-      if (entry.mapped()->at("fingerprint") != fingerprint(specification.store, claim)) {
+      Budget budget(limits);
+      const auto stored = entry.mapped()->at("fingerprint").get<std::string>();
+      std::optional<MergedStates> as_in_release_1;
+      if (!has_fingerprint(specification.store, claim, stored)) as_in_release_1.emplace(specification.store, budget);
+      if (as_in_release_1 && !has_fingerprint(specification.store, claim, stored)) {
         throw Rejected("the model has changed since the certificate was written, with" +
                        (settings_.empty() ? " no --set" : settings_));
       }
-      Budget budget(limits);
       return check_entry(specification, claim, *entry.mapped(), budget);
     } catch (const LimitReached& limit) {
       return {claim.name, Standing::unfinished, limit.what()};

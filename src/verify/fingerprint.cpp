@@ -3,6 +3,10 @@
 #include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <optional>
+#include <set>
+
 namespace ssar::verify {
 namespace {
 
@@ -30,7 +34,7 @@ class ClaimHasher {
  public:
   explicit ClaimHasher(const Store& store) : store_(store) {}
 
-  std::uint64_t run(const Claim& claim) {
+  std::string run(const Claim& claim) {
     hash_.add(static_cast<std::uint64_t>(claim.kind)).add(name_of(claim.expected));
     add(claim.process);
     add(claim.other);
@@ -54,7 +58,7 @@ class ClaimHasher {
         add(assertion.formula);
       }
     }
-    return hash_.value();
+    return order_ ? fmt::format("{:016x}-{:08x}", hash_.value(), order_->value() >> 32U) : fmt::format("{:016x}", hash_.value());
   }
 
  private:
@@ -99,12 +103,28 @@ class ClaimHasher {
     const Formulas& formulas = store_.formulas;
     const std::vector<FormulaId> nodes = subformulas(formulas, root);
     add_shape(formulas, nodes);
+    add_order(nodes);
     for (const FormulaId id : nodes) {
       const Formula node = formulas[id];
       if (node.kind == FormulaKind::variable) hash_.add(static_cast<std::uint64_t>(formulas.equation(id).fixpoint));
       if (!node.is_modality()) continue;
       hash_.add(hash_of(node.labels.among)).add(hash_of(node.labels.except)).add(node.labels.open ? 1 : 0);
     }
+  }
+
+  // Which fixed point is outside which matters only where there are both kinds.
+  void add_order(const std::vector<FormulaId>& nodes) {
+    std::vector<std::pair<std::uint32_t, std::size_t>> ranks;
+    std::set<Fixpoint> kinds;
+    for (const FormulaId id : nodes) {
+      if (store_.formulas[id].kind != FormulaKind::variable) continue;
+      ranks.emplace_back(store_.formulas.equation(id).rank, ranks.size());
+      kinds.insert(store_.formulas.equation(id).fixpoint);
+    }
+    if (kinds.size() < 2) return;
+    std::ranges::sort(ranks);
+    if (!order_) order_.emplace();
+    for (const auto& [rank, position] : ranks) order_->add(position);
   }
 
   // A sum, as the order of the members depends on what else was loaded.
@@ -115,17 +135,23 @@ class ClaimHasher {
     return entry->second;
   }
 
-  const std::string& label(ActionId action) const { return store_.actions.label(action); }
+  const std::string& label(ActionId action) const { return store_.actions.plain_label(action); }
 
   const Store& store_;
   StableHash hash_;
+  std::optional<StableHash> order_;
   absl::flat_hash_map<SetId, std::uint64_t> sets_;
 };
 
 }  // namespace
 
 std::string fingerprint(const Store& store, const Claim& claim) {
-  return fmt::format("{:016x}", ClaimHasher(store).run(claim));
+  return ClaimHasher(store).run(claim);
+}
+
+bool has_fingerprint(const Store& store, const Claim& claim, std::string_view stored) {
+  const std::string now = fingerprint(store, claim);
+  return stored == now || stored == now.substr(0, now.find('-'));
 }
 
 }  // namespace ssar::verify

@@ -23,7 +23,7 @@ std::vector<PlainSystem::State> PlainSystem::list(ProcId process, const nlohmann
     const Edges& options = edges(listed[index_below(entry.at(0), listed.size())]);
     const auto [action, target] = options[index_below(entry.at(1), options.size())];
     const std::string& label = store_.actions.label(action);
-    if (entry.size() != 3 || entry.at(2) != label) {
+    if (entry.size() != 3 || (entry.at(2) != label && entry.at(2) != store_.actions.plain_label(action))) {
       throw Rejected(
           fmt::format("the move to state {} is {}, which is not what the evidence says", listed.size(), label));
     }

@@ -62,7 +62,7 @@ class FormulaRewriter {
       if (substitution_.changes(member)) refined.push_back(member);
     }
     // Certificates name subformulas by position, and ids depend on the other claims of the file.
-    std::ranges::sort(refined, {}, [&](ActionId action) -> const std::string& { return actions.label(action); });
+    std::ranges::sort(refined, {}, [&](ActionId action) -> const std::string& { return actions.plain_label(action); });
     for (const ActionId action : refined) parts.bodies.push_back(substitution_.body(action).value());
     if (refined.empty() || refined.size() == members.size()) return parts;
     const SetId gone = actions.set(std::move(refined));

@@ -107,7 +107,7 @@ class FormulaReducer {
     std::vector<ActionId> refined = store_.actions.members(labels);
     std::erase_if(refined, [&](ActionId action) { return !bodies_.contains(action); });
     std::ranges::sort(
-        refined, [&](ActionId one, ActionId other) { return store_.actions.label(one) < store_.actions.label(other); });
+        refined, [&](ActionId one, ActionId other) { return store_.actions.plain_label(one) < store_.actions.plain_label(other); });
     return refined;
   }
 
