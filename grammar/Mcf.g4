@@ -1,12 +1,15 @@
-// The formulas of mCRL2, without data variables and time; docs/formats.md explains them.
-// The rules have the names and shapes of those in Ssar.g4, so one reader applies precedence to both.
+// The formulas of mCRL2, without time, and with data variables only in the arguments of actions.
+// docs/formats.md explains them. The rules have the names and shapes of those in Ssar.g4, so one reader applies precedence to both.
 grammar Mcf;
 
 wholeFormula : 'form'? formula ';'? EOF ;
 
 formula : formulaOperand (('&&' | '||' | '=>') formulaOperand)* ;
 formulaOperand : formulaPrefix* formulaAtom ;
-formulaPrefix : '!' | '<' regulars '>' | '[' regulars ']' | ('mu' | 'nu') name '.' ;
+formulaPrefix : '!' | '<' regulars '>' | '[' regulars ']' | ('mu' | 'nu') name '.' | quantifier ;
+quantifier : ('forall' | 'exists') variables (',' variables)* '.' ;
+variables : name (',' name)* ':' sort ;
+sort : NAME ('(' sort ')')? ;
 formulaAtom : 'true' | 'false' | 'val' '(' expression ')' | formulaName | '(' formula ')' ;
 name : formulaName ;
 formulaName : NAME ;
@@ -16,7 +19,7 @@ expressionAtom : 'true' | 'false' ;
 
 regulars : regular ;
 regular : regularOperand (('.' | '+' | '&&' | '||' | '=>') regularOperand)* ;
-regularOperand : '!'* regularAtom ('*' | '+')* ;
+regularOperand : ('!' | quantifier)* regularAtom ('*' | '+')* ;
 regularAtom : multiAction | 'true' | 'false' | 'val' '(' ('true' | 'false') ')' | '(' regular ')' ;
 multiAction : 'tau' | application ('|' application)* ;
 application : NAME ('(' datum (',' datum)* ')')? ;
@@ -24,7 +27,7 @@ datum : '-'? NUMBER | 'true' | 'false' | application | '[' (datum (',' datum)*)?
 
 // These are in no rule. The reader explains them.
 UNSUPPORTED
-  : 'forall' | 'exists' | 'inf' | 'sup' | 'sum' | 'delay' | 'yaled' | '@' | 'sort' | 'cons' | 'map' | 'var' | 'eqn' | 'act'
+  : 'inf' | 'sup' | 'sum' | 'delay' | 'yaled' | '@' | 'sort' | 'cons' | 'map' | 'var' | 'eqn' | 'act'
   ;
 NAME : [A-Za-z_] [A-Za-z_0-9']* ;
 NUMBER : '0' | [1-9] [0-9]* ;

@@ -182,7 +182,8 @@ class AutReader {
       // Equal terms are one state. A branch that can never move tells this one from its like, and from other STOPs.
       const ProcId plain = processes.choice(branches);
       is_taken.resize(processes.size());
-      if (branches.empty() || is_taken[index(plain)]) branches.push_back(processes.sequence(ProcId::stop, calls[state]));
+      if (branches.empty() || is_taken[index(plain)])
+        branches.push_back(processes.sequence(ProcId::stop, calls[state]));
       is_taken[index(plain)] = true;
       processes.define(processes[calls[state]].definition(), processes.choice(std::move(branches)));
     }

@@ -83,15 +83,15 @@ FormulaId FormulaElaborator::translate(const Node& node, Frame& frame, Context c
 
 FormulaId FormulaElaborator::junction(const Node& node, Frame& frame, Context context) {
   std::vector<FormulaId> operands;
-  if (node.kind == NodeKind::forall || node.kind == NodeKind::exists) {
-    values_.for_each(node, frame, [&] { operands.push_back(formula(node[1], frame, context)); });
+  if (is_quantifier(node)) {
+    subject_.for_each_value(node, frame, [&] { operands.push_back(formula(node[1], frame, context)); });
   } else {
     for (const Node* operand : node.children) {
       const bool is_premise = node.kind == NodeKind::implication && operands.empty();
       operands.push_back(formula(*operand, frame, is_premise ? context.negated() : context));
     }
   }
-  const bool is_conjunction = node.kind == NodeKind::forall || node.kind == NodeKind::conjunction;
+  const bool is_conjunction = is_universal(node);
   return join(is_conjunction != context.is_positive, std::move(operands), node.span);
 }
 
@@ -135,6 +135,7 @@ FormulaId FormulaElaborator::refinement(const Node& operand, std::span<const Ste
   require_legal_steps(store_, ProcId::done, steps);
   std::vector<ActionId> replaced;
   for (const Step& step : steps) replaced.push_back(step.action);
+  subject_.note_replaced(replaced);
   context.replaced =
       store_.actions.unite(context.replaced.value_or(SetId::empty), store_.actions.set(std::move(replaced)));
   const FormulaId unrefined = formula(operand, frame, context);
@@ -160,8 +161,8 @@ FormulaId FormulaElaborator::quantified_runs(const Node& node, Frame& frame, Con
   if (context.replaced) throw InputError(node.head, "a path formula cannot be refined", kRunsHelp);
   if (run_quantifier_ == nullptr) run_quantifier_ = &node;
   const FormulaId path = formula(node[0], frame, {context.is_positive, Reading::run});
-  const bool is_universal = (node.kind == NodeKind::all_runs) == context.is_positive;
-  const FormulaId result = placed(is_universal ? formulas_.all_runs(path) : formulas_.some_runs(path), node.span);
+  const bool is_of_all = (node.kind == NodeKind::all_runs) == context.is_positive;
+  const FormulaId result = placed(is_of_all ? formulas_.all_runs(path) : formulas_.some_runs(path), node.span);
   return context.reading == Reading::run ? formulas_.state(result) : result;
 }
 

@@ -139,6 +139,15 @@ class Resolver {
     }
   }
 
+  // A quantifier of an .mcf file is an ordinary one where its sort is a type here.
+  void foreign_binder(Node& node) {
+    const std::string& sort = node[0][0].text;
+    if (sort != "Bool" && module_.find(Sort::type, sort) == nullptr) return;
+    node.kind = node.kind == NodeKind::foreign_forall ? NodeKind::forall : NodeKind::exists;
+    node.children[0] = loading_.program.pool.make(NodeKind::binders, node[0].span, {node.children[0]});
+    binders(node[0]);
+  }
+
   // One action or pattern.
   void action(Node& node, Mention mention) {
     enter();
@@ -155,7 +164,12 @@ class Resolver {
           expression(*argument, mention != Mention::performed && mention != Mention::replaced);
         [[fallthrough]];
       case NodeKind::label: return typos_.note(node, mention, is_foreign_);
-      case NodeKind::foreign_label: node.kind = NodeKind::label; return;
+      case NodeKind::foreign_label:
+        if (node.size() == 0) node.kind = NodeKind::label;
+        for (Node* variable : node.children) {
+          if ((*variable->binder)[0].kind != NodeKind::name) scope_.resolve_local(*variable, Sort::constant);
+        }
+        return;
       case NodeKind::start:
       case NodeKind::end:
         if (mention != Mention::named && mention != Mention::observed) {
@@ -184,6 +198,8 @@ class Resolver {
     const Scope::Block block(scope_);
     switch (node.kind) {
       case NodeKind::each: binders(node[0]); return actions(node[1], mention);
+      case NodeKind::foreign_forall:
+      case NodeKind::foreign_exists: foreign_binder(node); return actions(node[1], mention);
       case NodeKind::mapping: action(node[0], Mention::named); return action(node[1], Mention::renamed_to);
       case NodeKind::sequence:
       case NodeKind::choice:
@@ -268,6 +284,8 @@ class Resolver {
       case NodeKind::weak_box: actions(node[0], Mention::observed); return formula(node[1], is_positive);
       case NodeKind::forall:
       case NodeKind::exists: binders(node[0]); return formula(node[1], is_positive);
+      case NodeKind::foreign_forall:
+      case NodeKind::foreign_exists: foreign_binder(node); return formula(node[1], is_positive);
       case NodeKind::refine: formula(node[0], is_positive); return steps(node[1]);
       case NodeKind::all_runs:
       case NodeKind::some_runs:

@@ -20,10 +20,20 @@ namespace {
 
 }  // namespace
 
+bool is_quantifier(const Node& node) {
+  return node.kind == NodeKind::forall || node.kind == NodeKind::exists || node.kind == NodeKind::foreign_forall ||
+         node.kind == NodeKind::foreign_exists;
+}
+
+bool is_universal(const Node& node) {
+  return node.kind == NodeKind::forall || node.kind == NodeKind::foreign_forall || node.kind == NodeKind::conjunction;
+}
+
 Subject::Subject(Loading& loading, Evaluator& values, const Claim& claim, SetId alphabet,
                  std::span<const ActionId> refined)
     : loading_(loading),
       values_(values),
+      foreign_(loading, values),
       actions_(loading.store().actions),
       patterns_(loading, values),
       claim_(claim),
@@ -35,6 +45,19 @@ Subject::Subject(Loading& loading, Evaluator& values, const Claim& claim, SetId 
 const ActionIndex& Subject::index() {
   if (!index_) index_.emplace(actions_, actions_.members(alphabet_));
   return *index_;
+}
+
+void Subject::for_each_value(const Node& quantifier, Frame& frame, absl::FunctionRef<void()> visit) {
+  if (quantifier[0].kind == NodeKind::binders) return values_.for_each(quantifier, frame, visit);
+  if (!std::exchange(has_foreign_values_, true)) {
+    Store& store = loading_.store();
+    foreign_.add(actions_.members(alphabet_));
+    foreign_.add(refined_.members());
+    foreign_.add(
+        actions_.members(alphabet(store, refine_process(store, claim_.process, claim_.steps, loading_.budget))));
+    for (const Step& step : claim_.steps) foreign_.add({&step.action, 1});
+  }
+  foreign_.for_each(quantifier, visit);
 }
 
 // An open set holds the whole alphabet in `among`, and the idle move.
@@ -70,13 +93,18 @@ Labels Subject::labels(const Node& action_formula, Frame& frame, std::optional<S
   if (kind == NodeKind::truth) return everything();
   if (kind == NodeKind::falsity) return {};
   if (kind == NodeKind::negation) return complement(labels(action_formula[0], frame));
-  if (kind != NodeKind::conjunction && kind != NodeKind::disjunction) {
+  if (kind != NodeKind::conjunction && kind != NodeKind::disjunction && !is_quantifier(action_formula)) {
     return {patterns_.set(action_formula, frame,
                           [&](const Node& pattern, const Frame& inner) { return match(pattern, inner, replaced); })};
   }
   std::vector<Labels> parts;
-  for (const Node* part : action_formula.children) parts.push_back(labels(*part, frame, replaced));
-  if (kind == NodeKind::disjunction) return unite(parts);
+  if (is_quantifier(action_formula)) {
+    for_each_value(action_formula, frame, [&] { parts.push_back(labels(action_formula[1], frame, replaced)); });
+  } else {
+    for (const Node* part : action_formula.children) parts.push_back(labels(*part, frame, replaced));
+  }
+  if (!is_universal(action_formula)) return unite(parts);
+  if (parts.empty()) return everything();
   // In rounds of halves, so that a long conjunction does not make a set for each of its prefixes.
   for (std::size_t width = 1; width < parts.size(); width *= 2) {
     for (std::size_t at = 0; at + width < parts.size(); at += 2 * width)
@@ -91,8 +119,9 @@ std::vector<ActionId> Subject::match(const Node& pattern, const Frame& frame, st
   if (is_phase) return match_phase(pattern, frame);
   if (const Node* wildcard = replaced ? find_wildcard(pattern) : nullptr) refuse_unshared(wildcard->span, "_");
   std::vector<ActionId> members =
-      replaced ? std::vector{patterns_.exact(pattern, frame)}
-               : patterns_.match(pattern, frame, [&]() -> const ActionIndex& { return index(); });
+      pattern.kind == NodeKind::foreign_label ? std::vector{foreign_.action(pattern, frame)}
+      : replaced                              ? std::vector{patterns_.exact(pattern, frame)}
+                 : patterns_.match(pattern, frame, [&]() -> const ActionIndex& { return index(); });
   const auto is_known = [&](ActionId action) {
     return actions_.contains(alphabet_, action) || (replaced && actions_.contains(*replaced, action));
   };
@@ -146,7 +175,10 @@ std::vector<ActionId> Subject::match_phase(const Node& use, const Frame& frame) 
 }
 
 std::vector<ActionId> Subject::members_in(const ActionIndex& actions, const Node& pattern, const Frame& frame) {
-  std::vector<ActionId> members = patterns_.match(pattern, frame, [&]() -> const ActionIndex& { return actions; });
+  std::vector<ActionId> members =
+      pattern.kind == NodeKind::foreign_label
+          ? std::vector{foreign_.action(pattern, frame)}
+          : patterns_.match(pattern, frame, [&]() -> const ActionIndex& { return actions; });
   std::erase_if(members, [&](ActionId action) { return !actions.contains(action); });
   return members;
 }
@@ -157,7 +189,8 @@ bool Subject::is_listed(const Node& pattern, std::span<const ActionId> members) 
 }
 
 void Subject::note_absence(const Node& pattern, std::string message, std::string help) {
-  if (!values_.is_under_binder()) return loading_.warn(pattern.span, std::move(message), std::move(help));
+  if (!values_.is_under_binder() && !foreign_.is_under_binder())
+    return loading_.warn(pattern.span, std::move(message), std::move(help));
   absences_.try_emplace(&pattern, Diagnostic{Severity::warning, pattern.span, std::move(message), std::move(help)});
 }
 
@@ -168,7 +201,10 @@ void Subject::warn_of_absences() {
 }
 
 void Subject::complain_of_absence(const Node& pattern, const Frame& frame, std::span<const ActionId> members) {
-  const std::string name = members.empty() ? std::string(loading_.text(pattern.span)) : actions_.label(members.front());
+  const std::string name =
+      members.empty() || (pattern.kind == NodeKind::foreign_label && members_in(refined_, pattern, frame).empty())
+          ? std::string(loading_.text(pattern.span))
+          : actions_.label(members.front());
   if (!members_in(refined_, pattern, frame).empty()) {
     throw InputError(
         pattern.span, fmt::format("`{}` has been refined away in the process of `{}`", name, claim_.name),

@@ -5,10 +5,16 @@
 #include <span>
 #include <vector>
 
+#include "elaborate/foreign_data.h"
 #include "elaborate/patterns.h"
 #include "elaborate/phases.h"
 
 namespace ssar {
+
+// For a formula or an action formula.
+bool is_quantifier(const Node& node);
+// A `forall` or a conjunction.
+bool is_universal(const Node& node);
 
 // The process that a formula is checked against. It gives action formulas their meaning, and complains of the actions
 // that it lacks.
@@ -20,6 +26,9 @@ class Subject {
   // Under a refinement of the formula alone, `replaced` is the set of actions that it replaces.
   Labels labels(const Node& action_formula, Frame& frame, std::optional<SetId> replaced = {});
   Labels everything() const { return {alphabet_, SetId::empty, true}; }
+  // A variable of an .mcf file ranges over the values in the actions of the process, and in those that steps replace.
+  void for_each_value(const Node& quantifier, Frame& frame, absl::FunctionRef<void()> visit);
+  void note_replaced(std::span<const ActionId> actions) { foreign_.add(actions); }
   // Call at the end: a pattern under a binder is a typo only if none of its instances has matched.
   void warn_of_absences();
 
@@ -37,7 +46,9 @@ class Subject {
   Phases& phases_after(std::size_t steps);
 
   Loading& loading_;
-  const Evaluator& values_;
+  Evaluator& values_;
+  ForeignValues foreign_;
+  bool has_foreign_values_ = false;
   Actions& actions_;
   Patterns patterns_;
   const Claim& claim_;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 
 #include "base/stack.h"
+#include "syntax/mcf_variables.h"
 #include "syntax/read_terms.h"
 
 namespace ssar {
@@ -48,15 +48,21 @@ NodeKind keyword_kind(std::string_view word) {
   return std::ranges::find(kFormulaKeywords, word, &FormulaOperator::sign)->kind;
 }
 
+// Where the body of a `mu`, a `nu` or a quantifier ends: as far right as it can, or with the operand that the binder
+// stands in.
+enum class Reach { far, within_operand };
+
 // Reads one flat `regular` rule. A whole action formula is the operand of a `*` or `+`: `!a*` is `(!a)*`.
 class RegularReader {
  public:
-  RegularReader(DataReader& data, const ParseTree& regular) : data_(data), pool_(data.pool()), parts_(regular) {}
+  RegularReader(DataReader& data, const ParseTree& regular, Reach reach)
+      : data_(data), pool_(data.pool()), parts_(regular), reach_(reach) {}
 
-  Node* read(std::size_t level = 0) {
-    if (level == kRegularOperators.size()) return operand();
-    const Span first = parts_[at_].span;
-    Node* node = read(level + 1);
+  // `loosest` is as in FormulaReader. A quantifier's body takes no `*` or `+`.
+  Node* read(std::size_t level = 0, std::size_t loosest = 0, bool may_repeat = true) {
+    if (level == kRegularOperators.size()) return operand(loosest);
+    const Span first = parts_[at_][prefix_].span;
+    Node* node = read(level + 1, loosest);
     const auto& [sign, kind] = kRegularOperators[level];
     if (at_ < parts_.size() && parts_[at_].kind == sign) node = pool_.make(kind, first, {node});
     while (at_ < parts_.size() && parts_[at_].kind == sign) {
@@ -67,10 +73,10 @@ class RegularReader {
       Node*& premise = node->children.back();
       if (sign == "=>") premise = pool_.make(NodeKind::negation, premise->span, {premise});
       ++at_;
-      node->children.push_back(read(level + 1));
+      node->children.push_back(read(level + 1, level));
       node->span.end = parts_[at_ - 1].span.end;
     }
-    if (level != kFirstActionOperator) return node;
+    if (level != kFirstActionOperator || !may_repeat) return node;
     for (const ParseTree& suffix : parts_[at_ - 1].children) {
       if (suffix.kind != "*" && suffix.kind != "+") continue;
       node = pool_.make(suffix.kind == "*" ? NodeKind::star : NodeKind::plus, join(first, suffix.span), {node});
@@ -79,16 +85,20 @@ class RegularReader {
   }
 
  private:
-  Node* operand() {
+  Node* operand(std::size_t loosest) {
     guard_stack();
-    const ParseTree& whole = parts_[at_++];
-    const ParseTree* core = whole.find("regularAtom");
-    Node* node = atom(*core);
-    for (const ParseTree* sign = core; sign != whole.children.data();) {
-      --sign;
-      node = pool_.make(NodeKind::negation, join(sign->span, core->span), {node});
+    const ParseTree& first = parts_[at_][prefix_++];
+    if (first.kind == "regularAtom") {
+      prefix_ = 0;
+      ++at_;
+      return atom(first);
     }
-    return node;
+    if (first.kind == "quantifier") {
+      const std::size_t level = reach_ == Reach::far ? kFirstActionOperator : std::max(loosest, kFirstActionOperator);
+      return read_quantifier(data_, first, read(level, level, false));
+    }
+    Node* inner = operand(kRegularOperators.size());
+    return pool_.make(NodeKind::negation, join(first.span, parts_[at_ - 1].find("regularAtom")->span), {inner});
   }
 
   // Without the spaces and comments between them.
@@ -105,24 +115,28 @@ class RegularReader {
 
   Node* atom(const ParseTree& tree) {
     if (tree.starts_with("action")) return data_.action(tree[0]);
-    if (tree.starts_with("multiAction")) return pool_.make(NodeKind::foreign_label, tree.span, {}, joined_tokens(tree));
+    if (tree.starts_with("multiAction")) {
+      std::string label = joined_tokens(tree);
+      if (label != "nil") return pool_.make(NodeKind::foreign_label, tree.span, {}, std::move(label));
+      // The empty sequence.
+      return pool_.make(NodeKind::star, tree.span, {pool_.make(NodeKind::falsity, tree.span)});
+    }
     if (tree.starts_with("setList")) return data_.set(tree[0]);
     if (tree.starts_with("_")) return pool_.make(NodeKind::wildcard, tree.span);
     if (!tree.starts_with("("))
       return pool_.make(tree.find("false") != nullptr ? NodeKind::falsity : NodeKind::truth, tree.span);
-    Node* left = RegularReader(data_, tree[1]).read();
+    Node* left = RegularReader(data_, tree[1], reach_).read();
     if (tree[2].kind != ",") return left;
-    return pool_.make(NodeKind::pair, tree.span, {left, RegularReader(data_, tree[3]).read()});
+    return pool_.make(NodeKind::pair, tree.span, {left, RegularReader(data_, tree[3], reach_).read()});
   }
 
   DataReader& data_;
   NodePool& pool_;
   const ParseTree& parts_;
-  std::size_t at_ = 0;
+  Reach reach_;
+  std::size_t at_ = 0;      // an operand or an operator
+  std::size_t prefix_ = 0;  // within that operand
 };
-
-// Where the body of a `mu` or `nu` ends: as far right as it can, or with the operand that the binder stands in.
-enum class Reach { far, within_operand };
 
 // Reads one flat `formula` rule from left to right. `loosest` is the first level whose operators stay within the
 // operand that is being read.
@@ -173,8 +187,9 @@ class FormulaReader {
 
   Node* prefixed(const ParseTree& prefix, std::size_t loosest) {
     const std::string_view word = prefix[0].kind;
-    if (word == "mu" || word == "nu") {
+    if (word == "mu" || word == "nu" || word == "quantifier") {
       Node* body = reach_ == Reach::far ? read() : read(loosest, loosest);
+      if (word == "quantifier") return read_quantifier(data_, prefix[0], body);
       return pool_.make(NodeKind::equations, prefix.span, {equation(prefix, body, since(prefix.span))});
     }
     if (word == "forall" || word == "exists")
@@ -187,10 +202,10 @@ class FormulaReader {
   }
 
   Node* regulars(const ParseTree& tree) {
-    if (tree.size() == 1) return RegularReader(data_, tree[0]).read();
+    if (tree.size() == 1) return RegularReader(data_, tree[0], reach_).read();
     Node* node = pool_.make(NodeKind::disjunction, tree.span);
     for (const ParseTree& child : tree.children) {
-      if (child.kind == "regular") node->children.push_back(RegularReader(data_, child).read());
+      if (child.kind == "regular") node->children.push_back(RegularReader(data_, child, reach_).read());
     }
     return node;
   }
@@ -223,18 +238,6 @@ class FormulaReader {
   std::size_t prefix_ = 0;  // within that operand
 };
 
-bool binds_all_variables(const Node& node, std::multiset<std::string_view>& bound) {
-  guard_stack();
-  if (node.kind == NodeKind::name) return bound.contains(node.text);
-  if (node.kind != NodeKind::least && node.kind != NodeKind::greatest) {
-    return std::ranges::all_of(node.children, [&](const Node* child) { return binds_all_variables(*child, bound); });
-  }
-  const auto binder = bound.insert(node.text);
-  const bool result = binds_all_variables(node[0], bound);
-  bound.erase(binder);
-  return result;
-}
-
 }  // namespace
 
 Node* read_formula(DataReader& data, const ParseTree& formula) {
@@ -244,8 +247,9 @@ Node* read_formula(DataReader& data, const ParseTree& formula) {
 // mCRL2 reads `[a]mu X. A && B` as `([a]mu X. A) && B`. If B has an X it refuses the file, whose intent is then plain.
 Node* read_mcf_formula(DataReader& data, const ParseTree& formula) {
   Node* node = FormulaReader(data, formula, Reach::within_operand).read();
-  std::multiset<std::string_view> bound;
-  return binds_all_variables(*node, bound) ? node : read_formula(data, formula);
+  if (bind_mcf_variables(data.pool(), *node)) return node;
+  Node* far = read_formula(data, formula);
+  return bind_mcf_variables(data.pool(), *far) ? far : node;
 }
 
 void refuse_formula_keyword(const DataReader& data, const ParseTree& name) {

@@ -38,7 +38,7 @@ enum class NodeKind : std::uint8_t {
   // Actions and steps
   action,         // text, arguments…
   label,          // text: exactly that action
-  foreign_label,  // text: an action or multi-action of mCRL2; resolution makes it a label
+  foreign_label,  // text: an action or multi-action of mCRL2; its variables. Without any, it resolves to a label
   co,             // action
   pair,           // left, right
   start,          // action
@@ -82,6 +82,8 @@ enum class NodeKind : std::uint8_t {
   greatest,
   forall,  // binders, body
   exists,
+  foreign_forall,  // binder, body: over a sort of mCRL2. Resolution makes it a `forall`, if it knows the sort
+  foreign_exists,
   all_runs,  // operand
   some_runs,
   state,

@@ -6,6 +6,7 @@
 #include <array>
 #include <string>
 
+#include "syntax/dialects.h"
 #include "syntax/habits.h"
 #include "syntax/input_limits.h"
 #include "syntax/spelling.h"
@@ -114,13 +115,14 @@ const Token* open_bracket(std::span<const Token> tokens) {
 }
 
 const char* mcf_help(Word kind, Word rule) {
-  if (kind == "UNSUPPORTED" || kind == "(" || rule.starts_with("expression")) {
-    return "data variables, time and quantities are not read; write the formula in the .ssar language, whose `forall` "
-           "and `exists` range over finite domains";
+  if (rule == "variables" || rule == "sort") return "a data variable has a named sort, as in `forall d: D, n: Nat . F`";
+  if (kind == "(" || rule.starts_with("expression")) {
+    return "a data variable may stand only in the arguments of actions; for more, write the formula in the .ssar "
+           "language";
   }
   if (rule == "application" || rule == "datum")
     return "data expressions are not evaluated; write each argument as it stands in the labels";
-  return "an .mcf file holds one formula of mCRL2, without data variables, time or quantities";
+  return "an .mcf file holds one formula of mCRL2, without data expressions, time or quantities";
 }
 
 bool lacks_keyword(std::span<const Token> tokens, std::size_t at) {
@@ -238,6 +240,7 @@ std::size_t next_declaration(Grammar grammar, std::span<const Token> tokens, std
 }
 
 Diagnostic explain_syntax_failure(const Sources& sources, std::span<const Token> tokens, const SyntaxFailure& failure) {
+  if (auto dialect = explain_dialect(sources, tokens, failure)) return std::move(*dialect);
   const std::size_t end = next_declaration(failure.grammar, tokens, failure.first);
   if (failure.at > end) {
     // The keyword of the next declaration was read as an action.

@@ -58,7 +58,8 @@ class ClaimHasher {
         add(assertion.formula);
       }
     }
-    return order_ ? fmt::format("{:016x}-{:08x}", hash_.value(), order_->value() >> 32U) : fmt::format("{:016x}", hash_.value());
+    return order_ ? fmt::format("{:016x}-{:08x}", hash_.value(), order_->value() >> 32U)
+                  : fmt::format("{:016x}", hash_.value());
   }
 
  private:
@@ -145,9 +146,7 @@ class ClaimHasher {
 
 }  // namespace
 
-std::string fingerprint(const Store& store, const Claim& claim) {
-  return ClaimHasher(store).run(claim);
-}
+std::string fingerprint(const Store& store, const Claim& claim) { return ClaimHasher(store).run(claim); }
 
 bool has_fingerprint(const Store& store, const Claim& claim, std::string_view stored) {
   const std::string now = fingerprint(store, claim);

@@ -12,11 +12,14 @@ MergedStates::MergedStates(Store& store, Budget& budget) : processes_(store.proc
     const auto definition = id_at<DefinitionId>(at);
     const std::optional<ProcId> body = processes_[definition].body;
     if (!body) continue;
-    std::vector<ProcId> branches = processes_[*body].kind == ProcKind::choice ? processes_.children(*body) : std::vector{*body};
+    std::vector<ProcId> branches =
+        processes_[*body].kind == ProcKind::choice ? processes_.children(*body) : std::vector{*body};
     const Proc last = processes_[branches.back()];
-    if (last.kind != ProcKind::sequence || last.left != ProcId::stop || last.right != processes_.call(definition)) continue;
+    if (last.kind != ProcKind::sequence || last.left != ProcId::stop || last.right != processes_.call(definition))
+      continue;
     branches.pop_back();
-    if (const ProcId rest = processes_.choice(std::move(branches)); !rules.terminated(rest)) merged.emplace_back(definition, rest);
+    if (const ProcId rest = processes_.choice(std::move(branches)); !rules.terminated(rest))
+      merged.emplace_back(definition, rest);
   }
   originals_.reserve(merged.size());
   for (const auto& [definition, rest] : merged) {

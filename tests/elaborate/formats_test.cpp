@@ -95,6 +95,25 @@ TEST(Aut, AnOperatorWarnsOfAMultiActionThatItLeavesAlone) {
     EXPECT_EQ(warnings(term), "") << term;
 }
 
+TEST(Aut, StatesWithTheSameTransitionsStayApart) {
+  for (const char* text :
+       {"des (0,4,4)\n(0,a,1)\n(0,b,2)\n(1,c,3)\n(2,c,3)", "des (0,3,4)\n(0,a,1)\n(1,b,2)\n(0,c,3)"}) {
+    Specification specification = load_text(text, "x.aut");
+    EXPECT_EQ(plain_graph(specification.store, specification.term.value())->size(), 4) << text;
+  }
+}
+
+TEST(Aut, ALabelKeepsItsSpellingAndAnswersToOthers) {
+  Specification specification = load_text("des (0,2,2)\n(0,\"PUT !CONS (1, NIL)\",1)\n(0,\"b(1, 2)|a\",1)", "x.aut");
+  Actions& actions = specification.store.actions;
+  EXPECT_EQ(actions.label(actions.from_label("PUT !CONS(1,NIL)")), "PUT !CONS (1, NIL)");
+  EXPECT_EQ(actions.label(actions.from_label("a | b(1,2)")), "b(1, 2)|a");
+  const ActionId both = actions.pair(actions.co(actions.from_label("PUT !CONS (1, NIL)")), ActionId::idle);
+  EXPECT_EQ(actions.plain_label(both), "('PUT !CONS(1,NIL),_)");
+  EXPECT_EQ(actions.from_label(actions.plain_label(both)), both);
+  EXPECT_EQ(actions.from_label(actions.label(both)), both);
+}
+
 TEST(Aut, GivenDirectlyItIsTheTerm) {
   for (const char* path : {"abp.aut", "-"}) {
     Specification specification = load_text(kSystem, path);
@@ -179,8 +198,56 @@ TEST(Mcf, ABinderStaysWithinItsOperand) {
   }
 }
 
+TEST(Mcf, AVariableRangesOverTheValuesInTheLabelsAndOneMore) {
+  const Files files;
+  files.write("x.aut",
+              "des (0,5,3)\n(0,r(d1),1)\n(0,r(d2),2)\n(1,\"s(f(d1, 0), true)|t\",0)\n(2,\"t|s(f(d2, 7), "
+              "true)\",0)\n(2,n(0),2)");
+  for (const char* formula :
+       {"forall d: D . [r(d)]exists n: Nat . <t|s(f(d, n), true)>true", "exists d: D . [r(d)]false",
+        "!forall d: D . <r(d)>true", "exists d, e: D . <r(d)>true && <r(e) . n(0)>true && [r(d) . n(0)]false",
+        "[!exists d: D . r(d)]false", "[forall d: D . !r(d)]false", "[forall d: D . r(d)]false",
+        "<(exists d: D . r(d)) . n(0)>true", "<exists d: D . r(d) . n(0)>true", "<exists d: D . r(d)* . n(0)>true",
+        "[!exists d: D . n(d) || r(d)]false", "[true*]forall d: D . [r(d)]true && [r(d) . r(d)]false",
+        "<true*>exists k: Nat . <n(k)>true", "[true*]forall k: Pos . [n(k)]false",
+        "forall b: Bool . exists d: D . [r(d)]<true>true && exists d: Bool . <r(d1) . t|s(f(d1, 0), d)>true",
+        "exists l: List(D) . <r(l)>true", "<nil . r(d1)>true && !<nil>false && ![nil]false"}) {
+    files.write("f.mcf", formula);
+    EXPECT_EQ(surprises(files.load(
+                  "proc P = import \"x.aut\" formula F = import \"f.mcf\" check c: P |= F refute d: P |= !F")),
+              "")
+        << formula;
+  }
+  files.write("f.mcf", "forall d: D . <r(d)>true");
+  EXPECT_EQ(complaints(files.load("formula F = import \"f.mcf\" check c: r(1) |= F")), "");
+  EXPECT_EQ(
+      surprises(files.load("formula F = import \"f.mcf\" type D = 1..2 check c: r(1) + r(2) |= F refute d: r(1) |= F")),
+      "");
+  files.write("f.mcf", "forall d: D . [r(d)]false");
+  EXPECT_EQ(surprises(files.load(
+                "formula F = import \"f.mcf\" refute c: u |= F[r(5) ~> u] refute d: a |= F refined by [a ~> r(3)]")),
+            "");
+}
+
+TEST(Formats, ARefusalNamesTheDialect) {
+  for (const auto& [name, text, dialect] :
+       std::initializer_list<std::array<const char*, 3>>{{"x.ccs", "P = a.30.b.P;", "[30.] this is timed CCS"},
+                                                         {"x.ccs", "P = 0.a.P;", "timed CCS"},
+                                                         {"x.ccs", "P = <a,2>.P;", "weighted CCS"},
+                                                         {"x.ccs", "P = in(x).P;", "value-passing CCS"},
+                                                         {"x.ccs", "P = a.nil;", "Workbench"},
+                                                         {"x.ccs", "proc P = a.0", "Workbench"},
+                                                         {"x.ccs", "P := a.0", "`:=`"},
+                                                         {"f.mcf", "<a@3>true", "timed mCRL2"},
+                                                         {"f.mcf", "sup n: Nat . true", "quantitative"},
+                                                         {"f.mcf", "X max= [a]X;", "CAAL"},
+                                                         {"f.mcf", "[true* . \"PUT\"]false", "CADP"}}) {
+    EXPECT_THAT(complaints_about(name, text), HasSubstr(dialect)) << text;
+  }
+}
+
 TEST(Mcf, DataAndTimeAreRefused) {
-  for (const char* formula : {"forall d: D . [a(d)]false", "[exists d: D . a(d)]false", "mu X(n: Nat = 0). X(n + 1)",
+  for (const char* formula : {"forall n: Nat . val(n > 1)", "forall d: D . [a({d})]false", "mu X(n: Nat = 0). X(n + 1)",
                               "<a@3>true", "delay", "val(1 < 2)", "[a(1 + 1)]false"}) {
     EXPECT_THAT(complaints_about("f.mcf", formula), testing::ContainsRegex("^error .*data")) << formula;
   }

@@ -13,9 +13,13 @@ SharedProperty negation(const SharedProperty& operand) {
   return shared(result);
 }
 
-SharedProperty either(std::vector<SharedProperty> parts) { return shared({FormulaKind::disjunction, std::move(parts)}); }
+SharedProperty either(std::vector<SharedProperty> parts) {
+  return shared({FormulaKind::disjunction, std::move(parts)});
+}
 SharedProperty both(std::vector<SharedProperty> parts) { return shared({FormulaKind::conjunction, std::move(parts)}); }
-SharedProperty can(Alphabet actions, SharedProperty then) { return shared({FormulaKind::diamond, {std::move(then)}, false, std::move(actions)}); }
+SharedProperty can(Alphabet actions, SharedProperty then) {
+  return shared({FormulaKind::diamond, {std::move(then)}, false, std::move(actions)});
+}
 
 // Only a leaf stays negated. `flipped` are the variables whose equations have become their duals.
 SharedProperty push_negations(const Property& property, bool is_negated, std::set<std::size_t> flipped) {
@@ -27,12 +31,14 @@ SharedProperty push_negations(const Property& property, bool is_negated, std::se
     return shared(result);
   }
   result.is_negated = false;
-  for (const auto& [one, dual] : {std::pair(FormulaKind::conjunction, FormulaKind::disjunction), std::pair(FormulaKind::diamond, FormulaKind::box)}) {
+  for (const auto& [one, dual] : {std::pair(FormulaKind::conjunction, FormulaKind::disjunction),
+                                  std::pair(FormulaKind::diamond, FormulaKind::box)}) {
     if (is_negated && (property.kind == one || property.kind == dual)) result.kind = property.kind == one ? dual : one;
   }
   if (property.kind == FormulaKind::all_runs) throw Refused("a path formula is refined");
   if (is_negated) result.is_least.flip();
-  for (const std::size_t number : property.numbers) is_negated ? void(flipped.insert(number)) : void(flipped.erase(number));
+  for (const std::size_t number : property.numbers)
+    is_negated ? void(flipped.insert(number)) : void(flipped.erase(number));
   for (SharedProperty& part : result.parts) part = push_negations(*part, is_negated, flipped);
   return shared(result);
 }
@@ -69,11 +75,13 @@ Alphabet edge_of(const Process* body, bool is_start) {
 
 // The meaning of each operator but a fixed point.
 States apply(FormulaKind kind, std::size_t operands, const Model& model, const Model::Moves& moves,
-             const std::function<bool(ActionId)>& matches, const std::function<States(std::size_t, const Model::Moves&)>& operand) {
+             const std::function<bool(ActionId)>& matches,
+             const std::function<States(std::size_t, const Model::Moves&)>& operand) {
   if (kind == FormulaKind::terminated) return model.terminated;
   if (kind == FormulaKind::not_terminated) return model.all_states() & ~model.terminated;
   if (kind == FormulaKind::state) return operand(0, model.moves);
-  const bool is_universal = kind == FormulaKind::truth || kind == FormulaKind::conjunction || kind == FormulaKind::box || kind == FormulaKind::all_runs;
+  const bool is_universal = kind == FormulaKind::truth || kind == FormulaKind::conjunction ||
+                            kind == FormulaKind::box || kind == FormulaKind::all_runs;
   States result = is_universal ? model.all_states() : 0;
   const auto add = [&](States states) { result = is_universal ? result & states : result | states; };
   if (kind == FormulaKind::all_runs || kind == FormulaKind::some_runs) {
@@ -82,7 +90,8 @@ States apply(FormulaKind kind, std::size_t operands, const Model& model, const M
     const States after = operand(0, moves);
     for (std::size_t state = 0; state < moves.size(); ++state) {
       for (const auto& [action, target] : moves[state]) {
-        if (matches(action) && ((after >> target & 1U) != 0) != is_universal) add(is_universal ? ~(1U << state) : 1U << state);
+        if (matches(action) && ((after >> target & 1U) != 0) != is_universal)
+          add(is_universal ? ~(1U << state) : 1U << state);
       }
     }
   } else {
@@ -92,7 +101,8 @@ States apply(FormulaKind kind, std::size_t operands, const Model& model, const M
 }
 
 // Solves the equations from `first` on, for the given values of those before it.
-void solve(const Property& block, std::size_t first, const Model& model, const Model::Moves& moves, std::map<std::size_t, States>& variables) {
+void solve(const Property& block, std::size_t first, const Model& model, const Model::Moves& moves,
+           std::map<std::size_t, States>& variables) {
   if (first == block.parts.size()) return;
   States& value = variables[block.numbers[first]];
   States next = block.is_least[first] ? 0 : model.all_states();
@@ -105,27 +115,37 @@ void solve(const Property& block, std::size_t first, const Model& model, const M
 
 }  // namespace
 
-States meaning(const Property& property, const Model& model, const Model::Moves& moves, std::map<std::size_t, States> variables) {
+States meaning(const Property& property, const Model& model, const Model::Moves& moves,
+               std::map<std::size_t, States> variables) {
   const States flip = property.is_negated ? model.all_states() : 0;
   if (property.kind == FormulaKind::variable) {
     solve(property, 0, model, moves, variables);
     return flip ^ variables.at(property.numbers[0]);
   }
-  return flip ^ apply(property.kind, property.parts.size(), model, moves, [&](ActionId action) { return property.actions.contains(action); },
-                      [&](std::size_t at, const Model::Moves& on) { return meaning(*property.parts[at], model, on, variables); });
+  return flip ^ apply(
+                    property.kind, property.parts.size(), model, moves,
+                    [&](ActionId action) { return property.actions.contains(action); },
+                    [&](std::size_t at, const Model::Moves& on) {
+                      return meaning(*property.parts[at], model, on, variables);
+                    });
 }
 
-States meaning(const Store& store, FormulaId formula, const Model& model, const Model::Moves& moves, std::map<FormulaId, States> variables) {
+States meaning(const Store& store, FormulaId formula, const Model& model, const Model::Moves& moves,
+               std::map<FormulaId, States> variables) {
   const Formula node = store.formulas[formula];
   const std::vector<FormulaId> parts = store.formulas.children(formula);
   if (node.kind != FormulaKind::variable) {
-    return apply(node.kind, parts.size(), model, moves,
-                 [&](ActionId action) { return action == ActionId::idle ? node.labels.open : store.actions.contains(node.labels, action); },
-                 [&](std::size_t at, const Model::Moves& on) { return meaning(store, parts[at], model, on, variables); });
+    return apply(
+        node.kind, parts.size(), model, moves,
+        [&](ActionId action) {
+          return action == ActionId::idle ? node.labels.open : store.actions.contains(node.labels, action);
+        },
+        [&](std::size_t at, const Model::Moves& on) { return meaning(store, parts[at], model, on, variables); });
   }
   if (variables.contains(formula)) return variables.at(formula);
   const Variable& equation = store.formulas.equation(formula);
-  std::erase_if(variables, [&](const auto& entry) { return store.formulas.equation(entry.first).rank > equation.rank; });
+  std::erase_if(variables,
+                [&](const auto& entry) { return store.formulas.equation(entry.first).rank > equation.rank; });
   States next = equation.fixpoint == Fixpoint::least ? 0 : model.all_states();
   do {
     variables[formula] = next;
@@ -179,9 +199,12 @@ SharedProperty NaiveFormulas::loop(bool is_least, const std::function<SharedProp
   return shared(result);
 }
 
-SharedProperty NaiveFormulas::diamond(const Text& regular, const Environment& names, bool is_refined, const SharedProperty& then) {
+SharedProperty NaiveFormulas::diamond(const Text& regular, const Environment& names, bool is_refined,
+                                      const SharedProperty& then) {
   const std::string& form = processes_.form_of(regular);
-  const auto part = [&](std::size_t at, const SharedProperty& next) { return diamond(regular[at], names, is_refined, next); };
+  const auto part = [&](std::size_t at, const SharedProperty& next) {
+    return diamond(regular[at], names, is_refined, next);
+  };
   if (form == "then") return part(0, part(1, then));
   if (form == "either") return either({part(0, then), part(1, then)});
   if (form != "star" && form != "plus") return can(actions(regular, names, is_refined), then);
@@ -220,7 +243,8 @@ SharedProperty NaiveFormulas::formula(const Text& text, const Environment& names
   if (form == "box") return negation(diamond(text[0], names, is_refined, negation(part(1))));
   if (form == "weak diamond") return weak_diamond(actions(text[0], names, is_refined), part(1));
   if (form == "weak box") return negation(weak_diamond(actions(text[0], names, is_refined), negation(part(1))));
-  if (form == "state" || form == "allruns") return shared({form == "state" ? FormulaKind::state : FormulaKind::all_runs, {part(0)}});
+  if (form == "state" || form == "allruns")
+    return shared({form == "state" ? FormulaKind::state : FormulaKind::all_runs, {part(0)}});
   if (form == "someruns") return shared({FormulaKind::all_runs, {negation(part(0))}, true});
   if (form == "refine") {
     const Replacements steps = processes_.steps(text[1], names);
@@ -232,10 +256,12 @@ SharedProperty NaiveFormulas::formula(const Text& text, const Environment& names
   }
   std::vector<SharedProperty> parts;
   if (form == "forall" || form == "exists") {
-    for (const Environment& inner : processes_.bind(text[0], names)) parts.push_back(formula(text[1], inner, is_refined));
+    for (const Environment& inner : processes_.bind(text[0], names))
+      parts.push_back(formula(text[1], inner, is_refined));
     return form == "forall" ? both(parts) : either(parts);
   }
-  if (form != "equations" && form != "fixed point") return temporal(text, form == "until" ? std::vector{part(0), part(1)} : std::vector{part(0)});
+  if (form != "equations" && form != "fixed point")
+    return temporal(text, form == "until" ? std::vector{part(0), part(1)} : std::vector{part(0)});
   Property block{FormulaKind::variable};
   Environment inner = names;
   for (const Text& equation : text.parts) {

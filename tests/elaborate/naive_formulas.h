@@ -33,8 +33,10 @@ struct Property {
   std::vector<bool> is_least;
 };
 
-States meaning(const Property& property, const Model& model, const Model::Moves& moves, std::map<std::size_t, States> variables = {});
-States meaning(const Store& store, FormulaId formula, const Model& model, const Model::Moves& moves, std::map<FormulaId, States> variables = {});
+States meaning(const Property& property, const Model& model, const Model::Moves& moves,
+               std::map<std::size_t, States> variables = {});
+States meaning(const Store& store, FormulaId formula, const Model& model, const Model::Moves& moves,
+               std::map<FormulaId, States> variables = {});
 
 // Reads formulas about `base[own_steps]`, whose alphabet is `shown`.
 class NaiveFormulas {

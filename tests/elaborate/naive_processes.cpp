@@ -80,7 +80,8 @@ std::pair<const Text*, Environment> NaiveProcesses::unfold(const Text& use, cons
   Environment inner;
   for (std::size_t at = 0; at < use.parts.size(); ++at) {
     const std::string argument = value(use[at], names);
-    if (std::ranges::count(domain(declared.parameters[at][0], inner), argument) == 0) throw Refused("outside its domain");
+    if (std::ranges::count(domain(declared.parameters[at][0], inner), argument) == 0)
+      throw Refused("outside its domain");
     inner.values[declared.parameters[at].name] = argument;
   }
   return {&declared.body, inner};
@@ -104,11 +105,15 @@ ActionId NaiveProcesses::exact(const Text& action, const Environment& names) {
 bool NaiveProcesses::fits(const Text& pattern, const Environment& names, ActionId action) {
   const Action entry = actions_[action];
   const std::string& form = form_of(pattern);
-  if (form == "pair") return entry.pair && fits(pattern[0], names, entry.pair->first) && fits(pattern[1], names, entry.pair->second);
+  if (form == "pair")
+    return entry.pair && fits(pattern[0], names, entry.pair->first) && fits(pattern[1], names, entry.pair->second);
   if (form == "co") return entry.is_co && fits(pattern[0], names, actions_.co(action));
   if (form != "action") return exact(pattern, names) == action;
-  const auto agrees = [&](const Text& wanted, const std::string& given) { return wanted.form == "_" || value(wanted, names) == given; };
-  return !entry.is_co && entry.name == pattern.name && (pattern.parts.empty() || std::ranges::equal(pattern.parts, entry.arguments, agrees));
+  const auto agrees = [&](const Text& wanted, const std::string& given) {
+    return wanted.form == "_" || value(wanted, names) == given;
+  };
+  return !entry.is_co && entry.name == pattern.name &&
+         (pattern.parts.empty() || std::ranges::equal(pattern.parts, entry.arguments, agrees));
 }
 
 Alphabet NaiveProcesses::match(const Text& set, const Environment& names, const Alphabet* alphabet) {
@@ -133,7 +138,8 @@ Alphabet NaiveProcesses::match(const Text& set, const Environment& names, const 
     }
     // One that the alphabet lacks may still come with a step.
     const Text& plain = form == "co" ? set[0] : set;
-    if (found.empty() && form != "pair" && std::ranges::count(plain.parts, "_", &Text::form) == 0) found.insert(exact(set, names));
+    if (found.empty() && form != "pair" && std::ranges::count(plain.parts, "_", &Text::form) == 0)
+      found.insert(exact(set, names));
   }
   return found;
 }
@@ -141,10 +147,14 @@ Alphabet NaiveProcesses::match(const Text& set, const Environment& names, const 
 Replacements NaiveProcesses::steps(const Text& text, const Environment& names) {
   const std::string& form = form_of(text);
   Replacements all;
-  const auto add = [&](const Text& part, const Environment& inner) { std::ranges::copy(steps(part, inner), std::back_inserter(all)); };
+  const auto add = [&](const Text& part, const Environment& inner) {
+    std::ranges::copy(steps(part, inner), std::back_inserter(all));
+  };
   if (form == "replace") {
     const Process* body = expand(process(text[1], names));
-    const auto is_empty = [](const Process* node) { return node->kind == ProcKind::done || node->kind == ProcKind::stop; };
+    const auto is_empty = [](const Process* node) {
+      return node->kind == ProcKind::done || node->kind == ProcKind::stop;
+    };
     if (std::ranges::any_of(reachable(body), is_empty)) throw Refused("`0` or `STOP` in a body");
     all.push_back({exact(text[0], names), body});
   } else if (form == "for") {
@@ -197,11 +207,14 @@ const Process* NaiveProcesses::expand(const Process* body) {
       result.parts.push_back(is_done(rest) ? first : make({ProcKind::sequence, {first, rest}}));
     }
   }
-  std::erase_if(result.parts, [&](const Process* part) { return is_done(part) || (result.kind == ProcKind::choice && part->kind == ProcKind::stop); });
+  std::erase_if(result.parts, [&](const Process* part) {
+    return is_done(part) || (result.kind == ProcKind::choice && part->kind == ProcKind::stop);
+  });
   return result.parts.empty() ? make({ProcKind::stop}) : result.parts.size() == 1 ? result.parts[0] : make(result);
 }
 
-// A set that depends on itself through recursion is guessed, and the whole process made again, until the guess is right.
+// A set that depends on itself through recursion is guessed, and the whole process made again, until the guess is
+// right.
 const Process* NaiveProcesses::whole_process(const Text& text, const Environment& names) {
   guesses_.clear();
   for (int round = 0; round < 20; ++round) {
@@ -226,14 +239,16 @@ const Process* NaiveProcesses::process(const Text& text, const Environment& name
   const std::string& form = form_of(text);
   const auto part = [&](std::size_t at) { return process(text[at], names); };
   if (form == "0" || form == "STOP") return make({form == "0" ? ProcKind::done : ProcKind::stop});
-  if (form == ";" || form == "." || form == "+") return make({form == "+" ? ProcKind::choice : ProcKind::sequence, {part(0), part(1)}});
+  if (form == ";" || form == "." || form == "+")
+    return make({form == "+" ? ProcKind::choice : ProcKind::sequence, {part(0), part(1)}});
   if (form == "if" || form == "when") {
     if (value(text[0], names) == "true") return part(1);
     return text.parts.size() == 3 ? part(2) : make({form == "if" ? ProcKind::done : ProcKind::stop});
   }
   if (form == "sum" || form == "indexed") {
     std::vector<const Process*> operands;
-    for (const Environment& inner : bind(text[text.parts.size() - 2], names)) operands.push_back(process(text.parts.back(), inner));
+    for (const Environment& inner : bind(text[text.parts.size() - 2], names))
+      operands.push_back(process(text.parts.back(), inner));
     if (form == "indexed") return parallel(text[0], names, operands);
     return make({operands.empty() ? ProcKind::stop : ProcKind::choice, operands});
   }
@@ -274,7 +289,8 @@ const Process* NaiveProcesses::transition_system(const Text& text) {
   return states.at("0").first;
 }
 
-const Process* NaiveProcesses::parallel(const Text& sign, const Environment& names, std::vector<const Process*> operands) {
+const Process* NaiveProcesses::parallel(const Text& sign, const Environment& names,
+                                        std::vector<const Process*> operands) {
   const std::string& form = form_of(sign);
   Process node{form == "|" ? ProcKind::ccs : form == "><" ? ProcKind::product : ProcKind::parallel};
   if (form == "||") {
@@ -297,7 +313,10 @@ const Process* NaiveProcesses::parallel(const Text& sign, const Environment& nam
 
 const Process* NaiveProcesses::relabelling(const Text& text, const Environment& names) {
   const std::string& form = text.form;
-  Process node{form == "hide" ? ProcKind::hide : form == "only" ? ProcKind::only : ProcKind::restrict, {process(text[1], names)}};
+  Process node{form == "hide"   ? ProcKind::hide
+               : form == "only" ? ProcKind::only
+                                : ProcKind::restrict,
+               {process(text[1], names)}};
   Alphabet shown = alphabet_of_operand(node.parts[0]);
   if (form == "restrict" || form == "rename") {
     for (const ActionId action : Alphabet(shown)) shown.insert(actions_.co(action));
@@ -358,7 +377,8 @@ Alphabet NaiveProcesses::leaves(const Process* process) {
 }
 
 bool NaiveProcesses::are_equal(const Process* body, const Process* other) {
-  return body->kind == other->kind && body->actions == other->actions && std::ranges::equal(body->parts, other->parts, are_equal);
+  return body->kind == other->kind && body->actions == other->actions &&
+         std::ranges::equal(body->parts, other->parts, are_equal);
 }
 
 Alphabet NaiveProcesses::shown_by(const Process& node, const std::vector<Alphabet>& operands) {
@@ -376,11 +396,14 @@ Alphabet NaiveProcesses::shown_by(const Process& node, const std::vector<Alphabe
     for (const ActionId action : operand) {
       const bool is_listed = node.actions.contains(action);
       const ActionId partner = actions_.co(action);
-      if (node.kind == ProcKind::ccs && partner != action && operands[0].contains(action) && operands[1].contains(partner))
+      if (node.kind == ProcKind::ccs && partner != action && operands[0].contains(action) &&
+          operands[1].contains(partner))
         shown.insert(ActionId::tau);
       if (node.kind == ProcKind::restrict && (is_listed || node.actions.contains(partner))) continue;
       if (node.kind == ProcKind::only && !is_listed) continue;
-      shown.insert(node.kind == ProcKind::hide && is_listed ? ActionId::tau : node.renaming.contains(action) ? node.renaming.at(action) : action);
+      shown.insert(node.kind == ProcKind::hide && is_listed ? ActionId::tau
+                   : node.renaming.contains(action)         ? node.renaming.at(action)
+                                                            : action);
     }
   }
   return shown;
@@ -414,7 +437,8 @@ ProcId NaiveProcesses::term(const Process* process) {
   for (const Process* part : process->parts) parts.push_back(term(part));
   const SetId set = actions_.set({process->actions.begin(), process->actions.end()});
   Renaming renaming;
-  std::ranges::copy_if(process->renaming, std::back_inserter(renaming), [&](const auto& entry) { return !actions_[entry.first].is_co; });
+  std::ranges::copy_if(process->renaming, std::back_inserter(renaming),
+                       [&](const auto& entry) { return !actions_[entry.first].is_co; });
   if (process->kind == ProcKind::action) return processes.action(*process->actions.begin());
   if (process->kind == ProcKind::hole) return processes.hole({"H", set, {}});
   if (process->kind == ProcKind::choice) return processes.choice(parts);

@@ -122,7 +122,8 @@ class Generator {
   Text transition_system() {
     Text system{"aut"};
     for (std::size_t count = below(4); count > 0; --count)
-      system.parts.push_back({"transition", {number(below(3)), number(below(3))}, pick({"a", "tau", "p(1)", "q(0, red)"})});
+      system.parts.push_back(
+          {"transition", {number(below(3)), number(below(3))}, pick({"a", "tau", "p(1)", "q(0, red)"})});
     return system;
   }
 
@@ -136,7 +137,8 @@ class Generator {
     if (depth <= 0 || one_in(3)) {
       const std::vector<std::string> names = place.names(kind);
       if (!names.empty() && !one_in(4)) return named("value", pick(names));
-      if (kind != Kind::number) return named("value", kind == Kind::truth ? pick({"true", "false"}) : pick({"red", "green"}));
+      if (kind != Kind::number)
+        return named("value", kind == Kind::truth ? pick({"true", "false"}) : pick({"red", "green"}));
       return one_in(3) ? named("value", has_k_ && one_in(2) ? "K" : "N") : number(below(4));
     }
     const auto operand = [&](Kind its_kind) { return value(place, its_kind, depth - 1); };
@@ -147,7 +149,8 @@ class Generator {
       const auto compared = static_cast<Kind>(below(3));
       return {"binary", {operand(compared), operand(compared)}, pick({"==", "!="})};
     }
-    if (kind == Kind::truth) return {"binary", {operand(Kind::number), operand(Kind::number)}, pick({"<", "<=", ">", ">="})};
+    if (kind == Kind::truth)
+      return {"binary", {operand(Kind::number), operand(Kind::number)}, pick({"<", "<=", ">", ">="})};
     if (!one_in(3)) return {"binary", {operand(kind), operand(kind)}, pick({"+", "-", "*"})};
     const Text divisor = number(2 + below(2));
     return {"binary", {operand(kind), one_in(3) ? Text{"minus", {divisor}} : divisor}, pick({"/", "%"})};
@@ -173,7 +176,8 @@ class Generator {
     if (one_in(3)) return named("action", is_of_body ? "w" : "p", {argument(small(place))});
     if (is_of_body) return named("action", pick({"u", "v"}));
     if (one_in(8)) return named("action", "q", {argument(small(place)), argument(value(place, Kind::colour, 1))});
-    return one_in(10) ? named("quoted", pick({"a", "p", "p( 1 )", "Big \"x\""})) : named("action", pick({"a", "b", "next", "p"}));
+    return one_in(10) ? named("quoted", pick({"a", "p", "p( 1 )", "Big \"x\""}))
+                      : named("action", pick({"a", "b", "next", "p"}));
   }
 
   Text action(const Place& place, bool is_of_body, bool has_wildcards = false) {
@@ -217,9 +221,11 @@ class Generator {
     const Random::Part part(random_, depth);
     Text list{"steps"};
     for (std::size_t count = one_in(3) ? 2 : 1; count > 0; --count) {
-      list.parts.push_back(is_declared("S") && one_in(3) ? use("step", "S", outer) : maybe_for(outer, [&](const Place& place) {
-        return Text{"replace", {plain_action(place, outer.is_body || one_in(6)), process({place.bound, {}, true}, depth)}};
-      }));
+      list.parts.push_back(
+          is_declared("S") && one_in(3) ? use("step", "S", outer) : maybe_for(outer, [&](const Place& place) {
+            return Text{"replace",
+                        {plain_action(place, outer.is_body || one_in(6)), process({place.bound, {}, true}, depth)}};
+          }));
     }
     return list;
   }
@@ -271,9 +277,12 @@ class Generator {
       case 13:
         if (!has_ccs_) break;
         if (!one_in(3)) return {pick({"restrict", "only"}), {set_term(place), inner()}};
-        return {"rename", {maybe_for(place, [&](const Place& each) {
-                  return Text{"mapping", {action(each, false, true), action(each, false)}};
-                }), inner()}};
+        return {"rename",
+                {maybe_for(place,
+                           [&](const Place& each) {
+                             return Text{"mapping", {action(each, false, true), action(each, false)}};
+                           }),
+                 inner()}};
       default: break;
     }
     place.tail_calls.push_back(named("variable", pick({"x", "y"})));
@@ -283,7 +292,8 @@ class Generator {
   Text action_formula(const Place& place, int depth) {
     const Random::Part part(random_, depth);
     const auto operand = [&] { return action_formula(place, depth - 1); };
-    if (depth > 0 && one_in(4)) return {pick({"||", "&&", place.is_refined ? "||" : "=>"}) + " actions", {operand(), operand()}};
+    if (depth > 0 && one_in(4))
+      return {pick({"||", "&&", place.is_refined ? "||" : "=>"}) + " actions", {operand(), operand()}};
     if (depth > 0 && !place.is_refined && one_in(4)) return {"! actions", {operand()}};
     if (!place.is_refined && one_in(5)) return {pick({"true", "-", "false"}) + " actions"};
     if (has_phases_ && !place.is_refined && one_in(3)) return {pick({"start", "end"}), {plain_action(place, false)}};
@@ -312,7 +322,8 @@ class Generator {
     const Random::Part part(random_, depth);
     if (depth <= 0) {
       const std::vector<std::string> variables = place.names(Kind::formula);
-      if (!variables.empty() && !one_in(4)) return {pick({"box", "diamond"}), {action_formula(place, 0), named("recur", pick(variables))}};
+      if (!variables.empty() && !one_in(4))
+        return {pick({"box", "diamond"}), {action_formula(place, 0), named("recur", pick(variables))}};
       if (is_declared("F") && one_in(6)) return use("formula", "F", place);
       if (one_in(6)) return one_in(2) ? Text{"terminated"} : Text{"val", {value(place, Kind::truth, 2)}};
       const bool is_box = one_in(2);
@@ -321,7 +332,8 @@ class Generator {
     const auto operand = [&] { return formula(place, depth - 1); };
     if (place.is_run && one_in(2)) {
       if (one_in(4)) return {"state", {formula(place.closed(false), depth - 1)}};
-      return one_in(4) ? Text{"until", {operand(), operand()}} : Text{pick({"next", "always", "eventually"}), {operand()}};
+      return one_in(4) ? Text{"until", {operand(), operand()}}
+                       : Text{pick({"next", "always", "eventually"}), {operand()}};
     }
     switch (below(13)) {
       case 0:
@@ -378,12 +390,14 @@ class Generator {
         for (std::size_t count = below(3); count > 0; --count) side.parts.push_back(assertion(1));
       }
     } else if (one_in(8)) {
-      body = {"relation", {process({}, 2), process({}, 2)},
+      body = {"relation",
+              {process({}, 2), process({}, 2)},
               pick({"bisimilar", "branching bisimilar", "weakly bisimilar", "simulates", "[T=", "[F=", "[FD="})};
     } else if (one_in(8)) {
       body = {"property", {maybe_refined(process({}, 3), {})}, pick({"deadlock free", "divergence free"})};
     } else if (one_in(6)) {
-      body = {"|=", {process({}, 2), {"allruns", {formula({.is_run = true}, 3)}}, {"assuming", {fairness(), fairness()}}}};
+      body = {"|=",
+              {process({}, 2), {"allruns", {formula({.is_run = true}, 3)}}, {"assuming", {fairness(), fairness()}}}};
     } else {
       body = assertion(3);
     }

@@ -25,10 +25,12 @@ ProcId without_holes(Store& store, ProcId process, std::map<ProcId, ProcId>& ima
   if (node.kind == ProcKind::call) images[process] = processes.call(processes.declare("Filled"));
   for (ProcId& part : parts) part = without_holes(store, part, images);
   if (node.kind == ProcKind::hole) {
-    for (const ActionId action : store.actions.members(processes[node.hole()].alphabet)) parts.push_back(processes.action(action));
+    for (const ActionId action : store.actions.members(processes[node.hole()].alphabet))
+      parts.push_back(processes.action(action));
     return processes.choice(parts);
   }
-  if (node.kind != ProcKind::call) return images[process] = parts.empty() ? process : processes.with_children(process, parts);
+  if (node.kind != ProcKind::call)
+    return images[process] = parts.empty() ? process : processes.with_children(process, parts);
   processes.define(processes[images.at(process)].definition(), parts[0]);
   return images.at(process);
 }
@@ -40,23 +42,30 @@ class Comparison {
       : store_(store), naive_(document, store, forms) {}
 
   void compare(const Text& text, const Claim& claim) {
-    static const std::map<std::string, ClaimKind> kKinds = {
-        {"|=", ClaimKind::satisfies}, {"|-", ClaimKind::sequent}, {"deadlock free", ClaimKind::deadlock_free},
-        {"divergence free", ClaimKind::divergence_free}, {"bisimilar", ClaimKind::bisimilar},
-        {"branching bisimilar", ClaimKind::branching_bisimilar}, {"weakly bisimilar", ClaimKind::weakly_bisimilar},
-        {"simulates", ClaimKind::simulates}, {"[T=", ClaimKind::trace_refinement}, {"[F=", ClaimKind::failures_refinement},
-        {"[FD=", ClaimKind::failures_divergence_refinement}};
+    static const std::map<std::string, ClaimKind> kKinds = {{"|=", ClaimKind::satisfies},
+                                                            {"|-", ClaimKind::sequent},
+                                                            {"deadlock free", ClaimKind::deadlock_free},
+                                                            {"divergence free", ClaimKind::divergence_free},
+                                                            {"bisimilar", ClaimKind::bisimilar},
+                                                            {"branching bisimilar", ClaimKind::branching_bisimilar},
+                                                            {"weakly bisimilar", ClaimKind::weakly_bisimilar},
+                                                            {"simulates", ClaimKind::simulates},
+                                                            {"[T=", ClaimKind::trace_refinement},
+                                                            {"[F=", ClaimKind::failures_refinement},
+                                                            {"[FD=", ClaimKind::failures_divergence_refinement}};
     ASSERT_EQ(claim.kind, kKinds.at(text.name.empty() ? text.form : text.name));
     if (naive_.form_of(text) == "|=") return assertion(text, claim);
     if (text.form == "|-") {
-      for (const auto& [side, assertions] : {std::pair(&text[0], &claim.assumptions), std::pair(&text[1], &claim.conclusions)}) {
+      for (const auto& [side, assertions] :
+           {std::pair(&text[0], &claim.assumptions), std::pair(&text[1], &claim.conclusions)}) {
         ASSERT_EQ(side->parts.size(), assertions->size());
         for (std::size_t at = 0; at < assertions->size(); ++at)
           assertion((*side)[at], {.process = (*assertions)[at].process, .formula = (*assertions)[at].formula});
       }
       return;
     }
-    same_process(naive_.refine(naive_.whole_process(text[0], {}), refined_by(text)), refine_process(store_, claim.process, claim.steps, budget_));
+    same_process(naive_.refine(naive_.whole_process(text[0], {}), refined_by(text)),
+                 refine_process(store_, claim.process, claim.steps, budget_));
     if (text.form == "relation") same_process(naive_.whole_process(text[1], {}), claim.other);
   }
 
@@ -108,9 +117,12 @@ class Comparison {
     same_fairness(assumptions, claim.fairness, formulas, shown);
   }
 
-  void same_fairness(const Text& assumptions, std::span<const Fairness> real, NaiveFormulas& formulas, const Alphabet& shown) {
-    static const std::map<std::string, Fairness::Kind> kKinds = {{"weak", Fairness::Kind::weak}, {"strong", Fairness::Kind::strong},
-        {"often", Fairness::Kind::streett}, {"progress", Fairness::Kind::progress}};
+  void same_fairness(const Text& assumptions, std::span<const Fairness> real, NaiveFormulas& formulas,
+                     const Alphabet& shown) {
+    static const std::map<std::string, Fairness::Kind> kKinds = {{"weak", Fairness::Kind::weak},
+                                                                 {"strong", Fairness::Kind::strong},
+                                                                 {"often", Fairness::Kind::streett},
+                                                                 {"progress", Fairness::Kind::progress}};
     for (const Text& part : assumptions.parts) {
       const Text& one = part.form == "for" ? part[1] : part;
       for (const Environment& names : naive_.bind(part.form == "for" ? part[0] : Text(), {})) {
@@ -121,7 +133,8 @@ class Comparison {
           same_formula(*formulas.formula(one[1], names, false), real.front().response, shown, true);
         } else if (one.form != "progress") {
           const Alphabet members = formulas.actions(one[0], names, false);
-          for (const ActionId action : shown) ASSERT_EQ(members.contains(action), store_.actions.contains(real.front().actions, action));
+          for (const ActionId action : shown)
+            ASSERT_EQ(members.contains(action), store_.actions.contains(real.front().actions, action));
         }
         real = real.subspan(1);
       }
@@ -135,14 +148,16 @@ class Comparison {
     if (!theirs) return;
     const auto ours = plain_graph(store_, without_holes(store_, naive_.term(naive), images), 400);
     if (!ours) throw std::length_error("too large for the twin");
-    ASSERT_TRUE(naive_same_behaviour(*ours, *theirs)) << show_process(store_, real, 1000) << "\n" << show_process(store_, naive_.term(naive), 1000);
+    ASSERT_TRUE(naive_same_behaviour(*ours, *theirs)) << show_process(store_, real, 1000) << "\n"
+                                                      << show_process(store_, naive_.term(naive), 1000);
   }
 
   // Its labels are those of the process, and those that steps may bring.
   Model random_model(const Alphabet& shown) {
     constexpr std::size_t kStates = 6;
     std::vector<ActionId> labels(shown.begin(), shown.end());
-    for (const char* label : {"tau", "a", "b", "p(0)", "p(1)", "u", "v", "w(0)", "w(1)"}) labels.push_back(store_.actions.from_label(label));
+    for (const char* label : {"tau", "a", "b", "p(0)", "p(1)", "u", "v", "w(0)", "w(1)"})
+      labels.push_back(store_.actions.from_label(label));
     // The graph is no part of the input, so it does not shrink.
     std::mt19937 engine(models_++);
     Model model{Model::Moves(kStates), {2, Model::Moves(kStates)}, static_cast<States>(engine() % (1U << kStates))};
@@ -188,7 +203,10 @@ TEST(Twin, TheFrontEndAgreesWithANaiveOneOnRandomText) {
     const Document document = random_document(random);
     Random spelling(seed + 1);
     const auto files = write_files(document, spelling);
-    Random::show([&] { return testing::PrintToString(document.constants) + "\n" + files.at("system.aut") + files.at("library.ssar") + files.at("main.ssar"); });
+    Random::show([&] {
+      return testing::PrintToString(document.constants) + "\n" + files.at("system.aut") + files.at("library.ssar") +
+             files.at("main.ssar");
+    });
     ++documents;
     for (const Declared& one : document.declarations) add_forms(one.body, written);
     LoadOptions options{.constants = document.constants};
@@ -196,7 +214,8 @@ TEST(Twin, TheFrontEndAgreesWithANaiveOneOnRandomText) {
     try {
       Specification loaded = load_file("main.ssar", options);
       for (const Diagnostic& one : loaded.diagnostics) {
-        if (one.severity == Severity::error) ASSERT_THAT(one.message, testing::ContainsRegex(kKnownRefusals)) << complaints(loaded);
+        if (one.severity == Severity::error)
+          ASSERT_THAT(one.message, testing::ContainsRegex(kKnownRefusals)) << complaints(loaded);
       }
       if (has_error(loaded.diagnostics)) return;
       const Declared& declared = document.declarations.back();

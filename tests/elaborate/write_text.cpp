@@ -29,7 +29,8 @@ class Writer {
   std::string declaration(const Declared& one) {
     std::string text = one.keyword + " " + one.name;
     if (!one.parameters.empty()) {
-      text += "(" + list({"", one.parameters}, [&](const Text& each) { return each.name + ": " + domain(each[0]); }) + ")";
+      text +=
+          "(" + list({"", one.parameters}, [&](const Text& each) { return each.name + ": " + domain(each[0]); }) + ")";
     }
     if (one.keyword == "hole") return text + ": " + set(one.body);
     if (one.name == "c") return text + ": " + claim(one.body);
@@ -65,13 +66,16 @@ class Writer {
   }
 
   std::string value(const Text& text, int level = 0, bool is_last = true) {
-    static const std::map<std::string, int> kLevels = {{"||", 1}, {"&&", 2}, {"==", 3}, {"!=", 3}, {"<", 4}, {"<=", 4},
-        {">", 4}, {">=", 4}, {"+", 5}, {"-", 5}, {"*", 6}, {"/", 6}, {"%", 6}};
+    static const std::map<std::string, int> kLevels = {{"||", 1}, {"&&", 2}, {"==", 3}, {"!=", 3}, {"<", 4},
+                                                       {"<=", 4}, {">", 4},  {">=", 4}, {"+", 5},  {"-", 5},
+                                                       {"*", 6},  {"/", 6},  {"%", 6}};
     if (text.parts.empty()) return text.form == "_" ? "_" : text.name;
     const int own = text.form == "binary" ? kLevels.at(text.name) : kAtom;
     if (own < level || (text.form == "if value" && !is_last)) return "(" + value(text) + ")";
-    if (text.form == "binary") return row({value(text[0], own, false), " ", text.name, " ", value(text[1], own + 1, is_last)});
-    if (text.form == "if value") return row({"if ", value(text[0]), " then ", value(text[1]), " else ", value(text[2])});
+    if (text.form == "binary")
+      return row({value(text[0], own, false), " ", text.name, " ", value(text[1], own + 1, is_last)});
+    if (text.form == "if value")
+      return row({"if ", value(text[0]), " then ", value(text[1]), " else ", value(text[2])});
     return (text.form == "minus" ? "-" : "!") + value(text[0], kAtom, is_last);
   }
 
@@ -83,7 +87,8 @@ class Writer {
   std::string binders(const Text& text) {
     std::string result;
     for (const Text& part : text.parts) {
-      result += part.form == "where" ? " where " + value(part[0]) : (result.empty() ? "" : ", ") + part.name + " in " + domain(part[0]);
+      result += part.form == "where" ? " where " + value(part[0])
+                                     : (result.empty() ? "" : ", ") + part.name + " in " + domain(part[0]);
     }
     return result;
   }
@@ -107,18 +112,27 @@ class Writer {
       const std::string both = row({set(text[0]), text.form == "union" ? " + " : " - ", set(text[1], true)});
       return is_right ? "(" + both + ")" : both;
     }
-    return "{" + with_for(text, [&](const Text& members) {
-      if (members.form == "mapping") return row({pattern(members[0]), either(" -> ", " → "), pattern(members[1])});
-      return list(members, [&](const Text& member) { return pattern(member); });
-    }) + "}";
+    return "{" +
+           with_for(text,
+                    [&](const Text& members) {
+                      if (members.form == "mapping")
+                        return row({pattern(members[0]), either(" -> ", " → "), pattern(members[1])});
+                      return list(members, [&](const Text& member) { return pattern(member); });
+                    }) +
+           "}";
   }
 
   std::string steps(const Text& text) {
     std::string result;
     for (const Text& part : text.parts) {
-      result += "[" + with_for(part, [&](const Text& one) {
-        return one.form == "step" ? call(one) : row({pattern(one[0]), either(" ~> ", " ⇝ "), process(one[1])});
-      }) + "]";
+      result +=
+          "[" +
+          with_for(
+              part,
+              [&](const Text& one) {
+                return one.form == "step" ? call(one) : row({pattern(one[0]), either(" ~> ", " ⇝ "), process(one[1])});
+              }) +
+          "]";
     }
     return result;
   }
@@ -150,20 +164,22 @@ class Writer {
     if (form == "refine") return row({process(text[0], {kAtom, Next::tight_operator}), steps(text[1])});
     if (form == "when") return row({"when ", value(text[0]), " then ", last(2)});
     if (form == "if") {
-      return row({"if ", value(text[0]), " then ", text.parts.size() == 2 ? "" : process(text[1], {0, Next::otherwise}) + " else ",
+      return row({"if ", value(text[0]), " then ",
+                  text.parts.size() == 2 ? "" : process(text[1], {0, Next::otherwise}) + " else ",
                   process(text.parts.back(), {0, slot.next, true})});
     }
     if (form == "sum") return row({"sum ", binders(text[0]), " . ", last(0)});
     if (form == "indexed") return row({sign(text[0]), " ", binders(text[1]), " . ", last(0)});
-    if (form == "hide" || form == "restrict" || form == "only" || form == "rename") return row({form, " ", set(text[0]), " in ", last(0)});
+    if (form == "hide" || form == "restrict" || form == "only" || form == "rename")
+      return row({form, " ", set(text[0]), " in ", last(0)});
     if (form == "fix") return "fix(" + text.name + " = " + process(text[0]) + ")";
     return form == "0" || form == "STOP" ? form : pattern(text);
   }
 
   std::string regular(const Text& text, int level = 0) {
     static const std::map<std::string, std::pair<int, const char*>> kOperators = {
-        {"either", {1, " + "}}, {"then", {2, " . "}}, {"star", {3, "*"}}, {"plus", {3, "+"}}, {"=> actions", {4, " => "}},
-        {"|| actions", {5, " || "}}, {"&& actions", {6, " && "}}, {"! actions", {7, "!"}}};
+        {"either", {1, " + "}},      {"then", {2, " . "}},        {"star", {3, "*"}},          {"plus", {3, "+"}},
+        {"=> actions", {4, " => "}}, {"|| actions", {5, " || "}}, {"&& actions", {6, " && "}}, {"! actions", {7, "!"}}};
     const auto entry = kOperators.find(text.form);
     if (entry == kOperators.end()) {
       if (text.form.ends_with(" actions")) return text.form.substr(0, text.form.find(' '));
@@ -180,7 +196,9 @@ class Writer {
     const bool is_box = text.form.ends_with("box");
     const std::size_t count = text.form.starts_with("weak") ? 2 : 1;
     const Text& inside = text[0];
-    const std::string moves = inside.form == "|| actions" && random_.one_in(2) ? row({regular(inside[0]), ", ", regular(inside[1])}) : regular(inside);
+    const std::string moves = inside.form == "|| actions" && random_.one_in(2)
+                                  ? row({regular(inside[0]), ", ", regular(inside[1])})
+                                  : regular(inside);
     if (!is_box && count == 1 && rarely()) return "⟨" + moves + "⟩";
     return std::string(count, is_box ? '[' : '<') + moves + std::string(count, is_box ? ']' : '>');
   }
@@ -191,14 +209,17 @@ class Writer {
       const char* ascii;
       const char* unicode;
     };
-    static const std::map<std::string, Infix> kInfixes = {{"implies", {1, " => ", " ⇒ "}}, {"or", {2, " || ", " ∨ "}},
-        {"and", {3, " && ", " ∧ "}}, {"until", {4, " until ", " until "}}};
+    static const std::map<std::string, Infix> kInfixes = {{"implies", {1, " => ", " ⇒ "}},
+                                                          {"or", {2, " || ", " ∨ "}},
+                                                          {"and", {3, " && ", " ∧ "}},
+                                                          {"until", {4, " until ", " until "}}};
     const std::string& form = text.form;
     const bool is_binder = form == "fixed point" || form == "forall" || form == "exists";
     const bool is_modality = form.ends_with("box") || form.ends_with("diamond");
     const bool is_prefix = is_modality || form == "not" || form == "next" || form == "always" || form == "eventually";
     const int own = kInfixes.contains(form) ? kInfixes.at(form).level : is_prefix || is_binder ? 5 : kAtom;
-    if (own < slot.level || (is_binder && slot.next != Next::nothing) || (form == "refine" && slot.is_after_prefix) || rarely())
+    if (own < slot.level || (is_binder && slot.next != Next::nothing) || (form == "refine" && slot.is_after_prefix) ||
+        rarely())
       return "(" + formula(text) + ")";
     if (kInfixes.contains(form)) {
       const int left = own + (form == "implies" || form == "until" ? 1 : 0);
@@ -206,13 +227,24 @@ class Writer {
                   either(kInfixes.at(form).ascii, kInfixes.at(form).unicode), formula(text[1], {own, slot.next})});
     }
     const Slot operand{is_binder ? 0 : own, slot.next, false, true};
-    const auto head = [&](const Text& equation) { return (equation.form == "mu" ? either("mu ", "μ") : either("nu ", "ν")) + equation.name; };
+    const auto head = [&](const Text& equation) {
+      return (equation.form == "mu" ? either("mu ", "μ") : either("nu ", "ν")) + equation.name;
+    };
     if (form == "fixed point") return row({head(text[0]), ". ", formula(text[0][0], operand)});
     if (is_binder) return row({form, " ", binders(text[0]), " . ", formula(text[1], operand)});
-    if (is_prefix) return row({is_modality ? modality(text) : form == "not" ? either("!", "¬") : form + " ", formula(text.parts.back(), operand)});
+    if (is_prefix)
+      return row({is_modality     ? modality(text)
+                  : form == "not" ? either("!", "¬")
+                                  : form + " ",
+                  formula(text.parts.back(), operand)});
     if (form == "refine") return row({formula(text[0], {kAtom, Next::tight_operator}), steps(text[1])});
     if (form == "equations") {
-      return "equations { " + list(text, [&](const Text& one) { return row({head(one), " = ", formula(one[0])}); }) + " }";
+      return "equations { " +
+             list(text,
+                  [&](const Text& one) {
+                    return row({head(one), " = ", formula(one[0])});
+                  }) +
+             " }";
     }
     if (!text.name.empty()) return call(text);
     if (!text.parts.empty()) return form + "(" + (form == "val" ? value(text[0]) : formula(text[0])) + ")";
@@ -233,12 +265,13 @@ class Writer {
     const Text& option = text.parts.back();
     if (option.form == "refined by") {
       result += " refined by " + list(option, [&](const Text& one) {
-        return one.parts.size() == 1 && one[0].form == "step" ? call(one[0]) : steps(one);
-      });
+                  return one.parts.size() == 1 && one[0].form == "step" ? call(one[0]) : steps(one);
+                });
     }
     if (option.form != "assuming") return result;
     // A comma after a binder would start another binder.
-    for (const Text& one : option.parts) result += " assuming " + with_for(one, [&](const Text& each) { return fairness(each); });
+    for (const Text& one : option.parts)
+      result += " assuming " + with_for(one, [&](const Text& each) { return fairness(each); });
     return result;
   }
 
@@ -258,7 +291,8 @@ std::map<std::string, std::string> write_files(const Document& document, Random&
     file.insert(random.one_in(2) ? file.size() : 0, Writer(random).declaration(one) + "\n");
     if (one.body.form != "aut") continue;
     files["system.aut"] = fmt::format("des (0, {}, 3)\n", one.body.parts.size());
-    for (const Text& move : one.body.parts) files["system.aut"] += fmt::format("({}, \"{}\", {})\n", move[0].name, move.name, move[1].name);
+    for (const Text& move : one.body.parts)
+      files["system.aut"] += fmt::format("({}, \"{}\", {})\n", move[0].name, move.name, move[1].name);
   }
   return files;
 }

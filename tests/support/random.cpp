@@ -175,7 +175,8 @@ void for_each_seed(unsigned count, const std::function<void(unsigned seed)>& tes
   const unsigned end = count * setting("SSAR_SEED_FACTOR", 1);
   for (unsigned seed = setting("SSAR_FIRST_SEED", 0); seed < end; ++seed) {
     Shrinker shrinker(test, seed);
-    if (auto failures = shrinker.run(nullptr); !failures.empty()) return shrinker.shrink_and_report(std::move(failures));
+    if (auto failures = shrinker.run(nullptr); !failures.empty())
+      return shrinker.shrink_and_report(std::move(failures));
   }
 }
 
@@ -184,8 +185,8 @@ Random::Random(unsigned seed) : engine_(seed) {
   const Input* given = current_attempt->given;
   const std::size_t number = current_attempt->made.size();
   is_given_ = given != nullptr;
-  path_.push_back({&current_attempt->made.emplace_back(),
-                   is_given_ && number < given->size() ? &(*given)[number] : nullptr});
+  path_.push_back(
+      {&current_attempt->made.emplace_back(), is_given_ && number < given->size() ? &(*given)[number] : nullptr});
 }
 
 std::size_t Random::below(std::size_t bound) {
@@ -193,7 +194,9 @@ std::size_t Random::below(std::size_t bound) {
   if (current_attempt->draws_left-- == 0) throw TooManyDraws();
   const auto [made, given] = path_.back();
   const std::size_t at = made->draws.size();
-  const std::size_t drawn = !is_given_ ? engine_() : given != nullptr && at < given->draws.size() ? given->draws[at] : 0;
+  const std::size_t drawn = !is_given_                                     ? engine_()
+                            : given != nullptr && at < given->draws.size() ? given->draws[at]
+                                                                           : 0;
   return made->draws.emplace_back(drawn % bound);
 }
 

@@ -106,8 +106,9 @@ class FormulaReducer {
   std::vector<ActionId> refined_among(Labels labels) const {
     std::vector<ActionId> refined = store_.actions.members(labels);
     std::erase_if(refined, [&](ActionId action) { return !bodies_.contains(action); });
-    std::ranges::sort(
-        refined, [&](ActionId one, ActionId other) { return store_.actions.plain_label(one) < store_.actions.plain_label(other); });
+    std::ranges::sort(refined, [&](ActionId one, ActionId other) {
+      return store_.actions.plain_label(one) < store_.actions.plain_label(other);
+    });
     return refined;
   }
 
