@@ -20,8 +20,9 @@ void select_claims(ModelContents& model) {
   const std::vector<std::string>& only = model.options.only;
   for (const Claim& claim : model.specification.claims) model.selected.push_back(&claim);
   for (const AbandonedClaim& abandoned : model.abandoned) model.selected.push_back(&abandoned.claim);
+  const bool has_lemmas = !only.empty() && !model.specification.store.actions.is_cspm;
   std::erase_if(model.selected,
-                [&](const Claim* claim) { return !only.empty() && std::ranges::count(only, claim->name) == 0; });
+                [&](const Claim* claim) { return has_lemmas && std::ranges::count(only, claim->name) == 0; });
   std::ranges::stable_sort(model.selected, {}, [](const Claim* claim) { return claim->span; });
 }
 

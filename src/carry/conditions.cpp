@@ -23,6 +23,12 @@ const char* foreign_operator(ProcKind kind) {
     case ProcKind::restrict: return "`restrict`";
     case ProcKind::only: return "`only`";
     case ProcKind::rename: return "`rename`";
+    case ProcKind::external:
+    case ProcKind::interrupt:
+    case ProcKind::timeout:
+    case ProcKind::exception:
+    case ProcKind::prioritise:
+    case ProcKind::chase: return "an operator of CSP";
     default: return nullptr;
   }
 }

@@ -38,7 +38,7 @@ Specification load(std::optional<std::string> bytes, const std::string& path, co
     Budget budget(options.limits);
     Loading loading{options, result, budget, *program};
     read_program(loading, std::move(bytes), path);
-    if (program->modules.empty()) return;
+    if (program->modules.empty()) return tidy_diagnostics(loading);
     resolve_names(loading);
     suggest_quotes(loading);
     if (result.diagnostics.empty()) {

@@ -30,7 +30,8 @@ struct LoadOptions {
 
 // Bad input becomes diagnostics, several in one run: an error in one declaration hides only those of the
 // declarations that use it. Reaching one of `limits` throws LimitReached.
-// The path "-" is standard input. The file may also be a .ccs file, or an .aut file, which is then the default `term`.
+// The path "-" is standard input. The file may also be a .ccs or .csp file, or an .aut file, which is then the default
+// `term`.
 Specification load_file(const std::string& path, const LoadOptions& options = {});
 
 // `path` names the text in diagnostics, and imports are relative to it.

@@ -10,6 +10,7 @@
 #include "base/stack.h"
 #include "elaborate/aut_reader.h"
 #include "elaborate/recovery.h"
+#include "elaborate/scripts.h"
 #include "syntax/read_ccs.h"
 #include "syntax/read_terms.h"
 #include "syntax/spelling.h"
@@ -27,12 +28,13 @@ std::string file_identity(const std::string& path) {
   return failure ? path : identity.string();
 }
 
-enum class Format { ssar, ccs, aut, mcf };
+enum class Format { ssar, ccs, aut, mcf, cspm };
 
 Format format_of(const std::string& path, Format otherwise = Format::ssar) {
   const std::string extension = absl::AsciiStrToLower(fs::path(path).extension().string());
   if (extension == ".ssar") return Format::ssar;
   if (extension == ".ccs") return Format::ccs;
+  if (extension == ".csp" || extension == ".cspm") return Format::cspm;
   if (extension == ".aut") return Format::aut;
   return extension == ".mcf" ? Format::mcf : otherwise;
 }
@@ -75,9 +77,10 @@ class ProgramReader {
         silent_(loading.options.tau_label) {}
 
   void read(std::optional<std::string> bytes, const std::string& path) {
-    if (!bytes && !attempt([&] { bytes = read_file(path); })) return;
-    const FileId file = add_source(path == "-" ? "<stdin>" : path, std::move(bytes).value_or(""));
+    if (!bytes && !attempt([&] { bytes = loading_.read_file(path); })) return;
+    const FileId file = loading_.add_source(path == "-" ? "<stdin>" : path, std::move(bytes).value_or(""));
     const Format format = looks_like_aut(loading_.result.sources.text(file)) ? Format::aut : format_of(path);
+    if (format == Format::cspm) return load_script(loading_, file);
     if (format == Format::aut || format == Format::mcf) {
       read_lone_term(format, file, path);
     } else {
@@ -87,9 +90,10 @@ class ProgramReader {
     for (const auto& [name, value] : loading_.options.constants) read_override(name, value);
     if (!loading_.options.term) return;
     const auto respelt = root_spellings_.find(*loading_.options.term);
-    read_text(Grammar::ssar_process,
-              add_source("--proc", respelt == root_spellings_.end() ? *loading_.options.term : respelt->second),
-              [&](const ParseTree& tree) { program_.term = read_process(data_, tree[0]); });
+    read_text(
+        Grammar::ssar_process,
+        loading_.add_source("--proc", respelt == root_spellings_.end() ? *loading_.options.term : respelt->second),
+        [&](const ParseTree& tree) { program_.term = read_process(data_, tree[0]); });
   }
 
  private:
@@ -97,22 +101,6 @@ class ProgramReader {
     const Module* module = nullptr;
     bool is_open = true;
   };
-
-  FileId add_source(const std::string& path, std::string bytes) {
-    return loading_.result.sources.add(path, decode_text(std::move(bytes), loading_.budget));
-  }
-
-  // `place` is that of the import, if it is one.
-  std::string read_file(const std::string& path, Span place = {}) {
-    if (auto bytes = ask_for_file(loading_.options.files, path, place)) return std::move(*bytes);
-    if (!place.known()) return read_bytes(path, loading_.budget);
-    // A device or a pipe might never end.
-    if (std::error_code absent; fs::is_other(path, absent)) {
-      throw InputError(place, fmt::format("cannot import `{}`: it is no plain file", path),
-                       "save its content to a file");
-    }
-    return read_bytes(path == "-" ? "./-" : path, loading_.budget, place);
-  }
 
   void read_text(Grammar grammar, FileId file, const std::function<void(const ParseTree&)>& accept) {
     parse(grammar, loading_.result.sources, file, loading_.budget, loading_.result.diagnostics, {accept});
@@ -225,15 +213,16 @@ class ProgramReader {
     const std::string path = (fs::path(importer).parent_path() / file.text).string();
     const Format format = imported_format(declaration);
     if (format == Format::aut || format == Format::mcf)
-      return read_term(declaration, add_source(path, read_file(path, file.span)));
+      return read_term(declaration, loading_.add_source(path, loading_.read_file(path, file.span)));
     const auto known = imports_.find(file_identity(path));
     if (known != imports_.end() && known->second.is_open) {
       throw InputError(file.span, fmt::format("`{}` imports itself, directly or through other files", file.text),
                        "move the declarations that the files share to a file of their own");
     }
-    const Module& imported = known != imports_.end()
-                                 ? *known->second.module
-                                 : read_module(format, add_source(path, read_file(path, file.span)), path);
+    const Module& imported =
+        known != imports_.end()
+            ? *known->second.module
+            : read_module(format, loading_.add_source(path, loading_.read_file(path, file.span)), path);
     for (const auto& names : imported.names) {
       for (const auto& entry : names) add_name(module, *entry.second, file.span);
     }
@@ -266,7 +255,7 @@ class ProgramReader {
   void read_override(const std::string& name, const std::string& value) {
     const Module& root = program_.modules.front();
     if (const Declaration* constant = root.find(Sort::constant, name)) {
-      return read_text(Grammar::ssar_expression, add_source("--set " + name, value),
+      return read_text(Grammar::ssar_expression, loading_.add_source("--set " + name, value),
                        [&](const ParseTree& tree) { program_.overrides[constant] = data_.expression(tree[0]); });
     }
     Suggestion suggestion(name);
@@ -288,6 +277,20 @@ class ProgramReader {
 };
 
 }  // namespace
+
+FileId Loading::add_source(const std::string& path, std::string bytes) {
+  return result.sources.add(path, decode_text(std::move(bytes), budget));
+}
+
+std::string Loading::read_file(const std::string& path, Span place) {
+  if (auto bytes = ask_for_file(options.files, path, place)) return std::move(*bytes);
+  if (!place.known()) return read_bytes(path, budget);
+  // A device or a pipe might never end.
+  if (std::error_code absent; fs::is_other(path, absent)) {
+    throw InputError(place, fmt::format("cannot import `{}`: it is no plain file", path), "save its content to a file");
+  }
+  return read_bytes(path == "-" ? "./-" : path, budget, place);
+}
 
 void Loading::note_performed(ActionId action) {
   guard_stack();

@@ -40,6 +40,9 @@ struct Loading {
     if (gaps.may_hide(name)) return gaps.doubts.push_back(complaint.span);
     result.diagnostics.push_back(std::move(complaint));
   }
+  FileId add_source(const std::string& path, std::string bytes);
+  // `place` is that of the import, if it is one. Throws InputError.
+  std::string read_file(const std::string& path, Span place = {});
   // Adds the names in a label to the vocabulary.
   void note_performed(ActionId action);
   // A place that many claims or values pass through gets the first warning only.
@@ -49,7 +52,7 @@ struct Loading {
 };
 
 // Parses the file, its imports and the texts of the options, and fills the tables of names. Without `bytes`, it reads
-// the file. If it cannot, the program has no module.
+// the file. If it cannot, or if the file is a CSPM script, which it then loads whole, the program has no module.
 void read_program(Loading& loading, std::optional<std::string> bytes, const std::string& path);
 
 // Decides what each name means, in all declarations, used or not.

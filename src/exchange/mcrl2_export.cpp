@@ -10,6 +10,7 @@
 #include "base/diagnostic.h"
 #include "exchange/mcf_writer.h"
 #include "exchange/mcrl2_network.h"
+#include "kernel/csp_operators.h"
 
 namespace ssar {
 namespace {
@@ -128,6 +129,10 @@ std::string model_text(const Actions& actions, const LinearProcess& process, con
 }
 
 void require_exportable(const Store& store, const Claim& claim, FormulaId formula) {
+  if (is_about_itself(claim.kind)) {
+    throw InputError(claim.name_span, fmt::format("{} cannot be exported", claim.name),
+                     "of CSPM's assertions, `:[deadlock free [F]]` and `:[divergence free]` can");
+  }
   if (claim.kind > ClaimKind::divergence_free) {
     throw InputError(claim.name_span, fmt::format("{} is not a property of one process", claim.name),
                      claim.kind == ClaimKind::sequent
@@ -150,6 +155,12 @@ bool mentions_termination(const Formulas& formulas, FormulaId formula) {
 
 Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, FormulaId formula, Budget& budget) {
   require_exportable(store, claim, formula);
+  if (const auto term = find_csp_operator(store, process)) {
+    throw InputError(
+        claim.name_span,
+        fmt::format("the export has no rule for CSP's operator `{}`", store.processes[*term].op().spelling),
+        "write the state space with `ssar lts --format aut`");
+  }
   const LinearProcess network = linearise(store, process, budget);
   ActionNames names = name_actions(store.actions, network.summands);
   if (claim.kind == ClaimKind::deadlock_free || mentions_termination(store.formulas, formula)) {

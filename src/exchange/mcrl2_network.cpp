@@ -10,6 +10,7 @@
 #include "base/stack.h"
 #include "exchange/mcrl2_terms.h"
 #include "kernel/alphabet.h"
+#include "kernel/csp_operators.h"
 #include "kernel/print.h"
 #include "kernel/rules.h"
 #include "kernel/spawning.h"
@@ -66,6 +67,8 @@ class Lineariser {
     switch (store_.processes[head].form()) {
       case ProcForm::composition:
       case ProcForm::relabelling: return true;
+      case ProcForm::contest:
+      case ProcForm::priority: refuse_csp_operator("the export", store_.processes[head]);
       case ProcForm::inert:
       case ProcForm::action:
       case ProcForm::call:

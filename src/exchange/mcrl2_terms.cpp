@@ -5,6 +5,7 @@
 
 #include "base/assertion.h"
 #include "kernel/alphabet.h"
+#include "kernel/csp_operators.h"
 #include "kernel/synchronisation.h"
 
 namespace ssar {
@@ -86,6 +87,8 @@ std::string TermInterpreter::unfolded(ProcId process) {
     case ProcForm::inert:
     case ProcForm::action:
     case ProcForm::hole: SSAR_FAIL("a term without operands was given a name");
+    case ProcForm::contest:
+    case ProcForm::priority: refuse_csp_operator("the export", node);
     case ProcForm::sequence:
     case ProcForm::composition:
     case ProcForm::relabelling: break;

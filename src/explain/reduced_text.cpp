@@ -125,6 +125,10 @@ class ClaimPrinter {
 }  // namespace
 
 std::string print_reduced_claim(Specification& specification, const Claim& claim, std::size_t level, Budget& budget) {
+  if (specification.store.actions.is_cspm) {
+    throw InputError(claim.span, "an assertion of a CSPM script has no steps to apply",
+                     "import the script into an .ssar file, and state the claim there");
+  }
   const auto steps = std::span(claim.steps).first(level);
   Claim reduced = claim;
   reduced.process = refine_process(specification.store, claim.process, steps, budget);

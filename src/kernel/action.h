@@ -75,6 +75,9 @@ class Actions {
   bool contains(Labels labels, ActionId action) const;
   std::vector<ActionId> members(Labels labels) const;
 
+  // The file is a CSPM script, so labels and terms are shown in its notation.
+  bool is_cspm = false;
+
   // See Store.
   struct Mark {
     std::size_t actions, sets;

@@ -72,7 +72,9 @@ class AlphabetSolver {
       case ProcForm::call:
       case ProcForm::hole:
       case ProcForm::choice:
-      case ProcForm::sequence: break;
+      case ProcForm::sequence:
+      case ProcForm::contest:
+      case ProcForm::priority: break;
     }
     SSAR_FAIL("an operator changes labels, and it is not known how");
   }

@@ -69,7 +69,15 @@ enum class ClaimKind {
   failures_refinement,             // process [F= other
   failures_divergence_refinement,  // process [FD= other
   sequent,
+  // CSPM's assertions about one process, which is both `process` and `other`.
+  deadlock_and_divergence_free,
+  deterministic,
+  deterministic_and_divergence_free,
 };
+
+constexpr bool is_about_itself(ClaimKind kind) {
+  return kind >= ClaimKind::deadlock_and_divergence_free && kind <= ClaimKind::deterministic_and_divergence_free;
+}
 
 // A ground claim. Level 0 is (process, formula), and level k is that pair after the first k of `steps`. Only
 // `satisfies` and `deadlock_free` have substitutions there; each kind but a sequent may have replacements.

@@ -1,6 +1,7 @@
 #include "kernel/open_rules.h"
 
 #include "base/stack.h"
+#include "kernel/csp_operators.h"
 #include "kernel/synchronisation.h"
 
 namespace ssar {
@@ -23,6 +24,8 @@ class OpenRules {
       case ProcForm::sequence: return of_sequence(node);
       case ProcForm::composition:
       case ProcForm::relabelling: return of_static(node);
+      case ProcForm::contest:
+      case ProcForm::priority: refuse_csp_operator("the calculus of open terms", node);
       case ProcForm::hole:
         for (const Transition& known : hole_moves_(term)) result.push_back({known.action, known.target, {known}});
         return result;

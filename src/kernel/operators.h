@@ -23,11 +23,30 @@ enum class ProcKind : std::uint8_t {
   restrict,  // restrict set() in left, which blocks the co-actions too
   only,      // only set() in left
   rename,    // rename renaming() in left, which maps the co-actions too
+  // CSP's. In the first two, the operands do the actions of set() together, and the operator stays.
+  external,    // left [] right: a visible move decides it
+  interrupt,   // left /\ right: a visible move of the right decides it
+  timeout,     // left [> Q, where right is `tau; Q`: any move but a tau of the left decides it
+  exception,   // left [| set() |> right: after an action of the set, right takes over
+  prioritise,  // left, without a move whose action is paired in renaming() with that of another move
+  chase,       // left, after as many taus as it can take
 };
 
-// The operators of one form share their transition rule, and every pass over terms treats them alike. The last two are
-// *static*: they stay while their operands move, and differ only by what kernel/synchronisation.h says of them.
-enum class ProcForm : std::uint8_t { inert, action, call, hole, choice, sequence, composition, relabelling };
+// The operators of one form share their transition rule, and every pass over terms treats them alike. Compositions and
+// relabellings are *static*: they stay while their operands move, and differ only by what kernel/synchronisation.h says
+// of them. A *contest* stays until a move decides it, and a *priority* chooses among the moves of its operand.
+enum class ProcForm : std::uint8_t {
+  inert,
+  action,
+  call,
+  hole,
+  choice,
+  sequence,
+  composition,
+  relabelling,
+  contest,
+  priority
+};
 
 // What Proc::detail holds.
 enum class ProcDetail : std::uint8_t { none, action, definition, hole, branches, set, renaming };
@@ -76,6 +95,12 @@ constexpr Operator operator_row(ProcKind kind) {
     case ProcKind::restrict: return {"restrict", Form::relabelling, 1, 1, Detail::set,        with_all_children, kChanges | kOnce | kLocal};
     case ProcKind::only:     return {"only",     Form::relabelling, 1, 1, Detail::set,        with_all_children, kChanges | kOnce};
     case ProcKind::rename:   return {"rename",   Form::relabelling, 1, 1, Detail::renaming,   with_all_children, kChanges | kLocal};
+    case ProcKind::external:   return {"[]",         Form::contest,  2, 2, Detail::set,      never};
+    case ProcKind::interrupt:  return {"/\\",        Form::contest,  2, 2, Detail::set,      never};
+    case ProcKind::timeout:    return {"[>",         Form::contest,  2, 2, Detail::none,     never};
+    case ProcKind::exception:  return {"[| |>",      Form::contest,  2, 1, Detail::set,      never};
+    case ProcKind::prioritise: return {"prioritise", Form::priority, 1, 1, Detail::renaming, with_all_children, kOnce};
+    case ProcKind::chase:      return {"chase",      Form::priority, 1, 1, Detail::none,     with_all_children, kOnce};
   }
   // clang-format on
   return {};

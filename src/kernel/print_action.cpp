@@ -43,7 +43,7 @@ std::string in_quotes(std::string_view label) {
 std::string print_action(const Actions& actions, ActionId action) {
   guard_stack();
   const Action& entry = actions[action];
-  if (action == ActionId::tau || action == ActionId::idle) return entry.label;
+  if (action == ActionId::tau || action == ActionId::idle || actions.is_cspm) return entry.label;
   if (entry.pair) {
     return "(" + print_action(actions, entry.pair->first) + ", " + print_action(actions, entry.pair->second) + ")";
   }

@@ -5,11 +5,14 @@
 #include <algorithm>
 
 #include "base/stack.h"
+#include "kernel/csp_operators.h"
 #include "kernel/print.h"
 #include "kernel/text_sink.h"
 
 namespace ssar {
 namespace {
+
+constexpr std::size_t kLongestForeignTerm = 200;
 
 using ProcessNames = absl::flat_hash_map<ProcId, std::string>;
 
@@ -59,6 +62,11 @@ class ProcessPrinter {
         break;
       case ProcForm::composition: composition(node); break;
       case ProcForm::relabelling: relabelling(node); break;
+      case ProcForm::contest:
+      case ProcForm::priority:
+        if (names_ != nullptr) refuse_csp_operator("the .ssar language", node);
+        out_ << show_as_cspm(store_, id, kLongestForeignTerm);
+        break;
     }
   }
 
@@ -168,6 +176,7 @@ std::vector<ProcId> terms_to_name(const Processes& processes, std::span<const Pr
 }  // namespace
 
 std::string show_process(const Store& store, ProcId process, std::size_t max_length) {
+  if (store.actions.is_cspm) return show_as_cspm(store, process, max_length);
   return ProcessPrinter(store, nullptr, max_length).reference(process);
 }
 

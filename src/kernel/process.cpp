@@ -27,6 +27,7 @@ ProcId Processes::make(Proc node) {
   }
   table_.add(hash, nodes_.size());
   nodes_.push_back(node);
+  if (node.form() == ProcForm::contest || node.form() == ProcForm::priority) has_csp_operators_ = true;
   return id_at<ProcId>(nodes_.size() - 1);
 }
 

@@ -139,6 +139,8 @@ class Processes {
   // The same operator on other operands or branches. Not for calls.
   ProcId with_children(ProcId id, std::vector<ProcId> children);
   std::size_t size() const { return nodes_.size(); }
+  // Whether a contest or a priority was ever made.
+  bool has_csp_operators() const { return has_csp_operators_; }
   bool has_holes() const { return !holes_.empty(); }
   // The bytes that the next new term allocates, where the arrays have to double for it.
   std::size_t next_growth() const {
@@ -165,6 +167,7 @@ class Processes {
   std::deque<Hole> holes_;
   std::deque<Renaming> renamings_;
   IdTable renaming_table_;
+  bool has_csp_operators_ = false;
   std::vector<std::shared_ptr<Maker>> makers_;
   IdTable demand_table_;
 };

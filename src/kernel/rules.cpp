@@ -132,6 +132,8 @@ std::vector<TermMove> Rules::derive(ProcId process) {
       break;
     case ProcForm::composition:
     case ProcForm::relabelling: return derive_static(node);
+    case ProcForm::contest: return derive_contest(node);
+    case ProcForm::priority: return derive_priority(node);
   }
   return result;
 }

@@ -36,12 +36,17 @@ class Rules {
  private:
   std::vector<TermMove> derive(ProcId process);
   std::vector<TermMove> derive_static(Proc node);
+  // In csp_operators.cpp.
+  std::vector<TermMove> derive_contest(Proc node);
+  std::vector<TermMove> derive_priority(Proc node);
+  ProcId chased(ProcId process);
   ProcId then(ProcId first, ProcId rest);
   void add_move(std::vector<TermMove>& moves, TermMove move);
 
   Store& store_;
   Budget& budget_;
   std::unordered_map<ProcId, ProcId> normal_;
+  std::unordered_map<ProcId, ProcId> chased_;
   std::unordered_map<ProcId, bool> terminated_;
   std::unordered_map<ProcId, std::vector<TermMove>> choice_moves_;
 };

@@ -56,7 +56,13 @@ Treatment treat(Store& store, Proc node, Side side, ActionId action) {
     case ProcKind::call:
     case ProcKind::hole:
     case ProcKind::choice:
-    case ProcKind::sequence: break;
+    case ProcKind::sequence:
+    case ProcKind::external:
+    case ProcKind::interrupt:
+    case ProcKind::timeout:
+    case ProcKind::exception:
+    case ProcKind::prioritise:
+    case ProcKind::chase: break;
   }
   SSAR_FAIL("an operator that is not static was asked how it synchronises");
 }

@@ -14,6 +14,8 @@
 #include <string>
 
 #include "base/stack.h"
+#include "syntax/cspm_errors.h"
+#include "syntax/cspm_layout.h"
 #include "syntax/input_limits.h"
 #include "syntax/syntax_errors.h"
 #include "syntax/text.h"
@@ -240,7 +242,8 @@ class TreeReader {
     }
     failure.at = stream_.farthest();
     if (!is_cut_short_ || failure.at + 1 < tokens_.size())
-      diagnostics_.push_back(explain_syntax_failure(sources_, tokens_, failure));
+      diagnostics_.push_back(
+          (is_cspm(grammar_) ? explain_cspm_failure : explain_syntax_failure)(sources_, tokens_, failure));
     return false;
   }
 
@@ -279,6 +282,11 @@ bool parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget,
   if (grammar == Grammar::ccs_file) {
     TreeReader<generated::CcsLexer, generated::CcsParser> reader(grammar, sources, file, budget, diagnostics);
     return reader.read_declarations(&generated::CcsParser::declaration, listener);
+  }
+  if (is_cspm(grammar)) {
+    TreeReader<CspmLayout, generated::CspmParser> reader(grammar, sources, file, budget, diagnostics);
+    if (grammar == Grammar::cspm_file) return reader.read_whole(&generated::CspmParser::script, listener);
+    return reader.read_whole(&generated::CspmParser::wholeExpression, listener);
   }
   if (grammar == Grammar::mcf_file) {
     TreeReader<generated::McfLexer, generated::McfParser> reader(grammar, sources, file, budget, diagnostics);

@@ -34,7 +34,7 @@ struct Token {
   bool starts_line = false;
 };
 
-enum class Grammar { ssar_file, ssar_process, ssar_expression, ccs_file, mcf_file };
+enum class Grammar { ssar_file, ssar_process, ssar_expression, ccs_file, mcf_file, cspm_file, cspm_expression };
 
 struct ParseListener {
   // Gets each declaration, or the one whole term. An InputError from it counts as a syntax error.

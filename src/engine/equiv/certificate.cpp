@@ -73,7 +73,7 @@ std::string refinement_evidence(const Goal& goal, StateSpace& left, StateSpace& 
 }  // namespace
 
 Certificate certify_relation(const Goal& goal) {
-  if (goal.claim.kind == ClaimKind::divergence_free) return {kRelationKind, "{}"};
+  if (goal.claim.kind == ClaimKind::divergence_free || is_about_itself(goal.claim.kind)) return {kRelationKind, "{}"};
   try {
     Budget budget(goal.options.limits);
     const auto left = make_term_space(goal.store(), goal.process, budget);
@@ -106,6 +106,7 @@ Certificate certify_violation(const Actions& actions, const Violation& violation
   std::string ending;
   if (violation.kind == Violation::Kind::refusal) ending = fmt::format(R"(,"refusal":[{}])", refusal);
   if (violation.kind == Violation::Kind::divergence) ending = R"(,"divergence":true)";
+  if (violation.kind == Violation::Kind::deadlock) ending = R"(,"deadlock":true)";
   return {kRelationKind, fmt::format(R"({{"trace":[{}]{}}})", trace, ending)};
 }
 

@@ -61,6 +61,9 @@ Equivalence equivalence_of(ClaimKind kind) {
 }
 
 RefinementModel model_of(ClaimKind kind) {
+  if (kind == ClaimKind::deadlock_and_divergence_free) return {.divergence = true, .deadlock = true};
+  if (is_about_itself(kind))
+    return {.refusals = true, .divergence = kind != ClaimKind::deterministic, .determinism = true};
   const bool both = kind == ClaimKind::failures_divergence_refinement;
   return {.refusals = both || kind == ClaimKind::failures_refinement,
           .divergence = both || kind == ClaimKind::divergence_free};

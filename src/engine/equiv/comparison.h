@@ -41,7 +41,7 @@ class ClassComparison {
 // The equivalence of a claim; for `simulates`, the one that it cannot see through.
 Equivalence equivalence_of(ClaimKind kind);
 
-// For `divergence free` and the three refinements.
+// For `divergence free`, the three refinements and the claims about a process itself.
 RefinementModel model_of(ClaimKind kind);
 
 }  // namespace ssar

@@ -159,6 +159,25 @@ FormulaId allows_run(Store& store, const Violation& violation, RefinementModel m
   return formula;
 }
 
+// The model checker must find the run on a space of its own, and find that the left side does not allow it.
+void recheck_violation(const Goal& goal, StateSpace* left, Violation violation, Budget& budget) {
+  Store& store = goal.store();
+  const RefinementModel model = model_of(goal.claim.kind);
+  const ProcId implementation = left != nullptr ? goal.claim.other : goal.process;
+  if (violation.kind == Violation::Kind::deadlock) {
+    const auto all = store.actions.members(alphabet(store, implementation));
+    violation.refusal.assign(all.begin(), all.end());
+  }
+  recheck(goal, *make_state_space(store, implementation, budget), performs_run(store, violation), true, budget);
+  if (left == nullptr || (model.determinism && violation.kind == Violation::Kind::divergence)) return;
+  if (model.determinism) {
+    violation.kind = Violation::Kind::trace;
+    violation.run.prefix.push_back({violation.refusal.front()});
+    return recheck(goal, *left, allows_run(store, violation, {}), true, budget);
+  }
+  recheck(goal, *left, allows_run(store, violation, model), false, budget);
+}
+
 std::vector<Note> violation_notes(const Goal& goal, const Violation& violation) {
   Actions& actions = goal.store().actions;
   std::string trace;
@@ -173,6 +192,13 @@ std::vector<Note> violation_notes(const Goal& goal, const Violation& violation) 
   if (violation.kind == Violation::Kind::trace) {
     return {trace_note("A shortest trace that the right side has and the left lacks")};
   }
+  if (violation.kind == Violation::Kind::deadlock) return {trace_note("A shortest trace to a deadlock")};
+  if (violation.kind == Violation::Kind::refusal && is_about_itself(goal.claim.kind)) {
+    return {trace_note("A shortest trace after which it is not deterministic"),
+            {"refusal",
+             "There it can do this event, and can also refuse it",
+             {print_set(actions, actions.set(violation.refusal))}}};
+  }
   if (violation.kind == Violation::Kind::refusal) {
     return {trace_note("A shortest trace after which the right side refuses too much"),
             {"refusal",
@@ -184,7 +210,7 @@ std::vector<Note> violation_notes(const Goal& goal, const Violation& violation) 
   for (const Move& move : violation.run.loop) {
     if (loop.size() <= kLongestEvidence) loop.append(loop.empty() ? "" : ", ").append(actions.label(move.unhidden));
   }
-  return {trace_note(goal.claim.kind == ClaimKind::divergence_free
+  return {trace_note(goal.claim.kind == ClaimKind::divergence_free || is_about_itself(goal.claim.kind)
                          ? "A shortest trace after which it can diverge"
                          : "A shortest trace after which the right side can diverge and the left cannot"),
           {"divergence",
@@ -205,22 +231,19 @@ Graph every_trace(Store& store, ProcId process) {
 // Divergence-preserving branching bisimilarity is finer than all three of CSP's models.
 Decision decide_by_traces(const Goal& goal) {
   Store& store = goal.store();
-  const bool has_left = goal.claim.kind != ClaimKind::divergence_free;
-  const auto left = has_left ? make_state_space(store, goal.process, goal.budget) : nullptr;
+  const RefinementModel model = model_of(goal.claim.kind);
+  const bool has_left = goal.claim.kind != ClaimKind::divergence_free && !model.deadlock;
+  const std::shared_ptr<StateSpace> left = has_left ? make_state_space(store, goal.process, goal.budget) : nullptr;
   const ProcId implementation = has_left ? goal.claim.other : goal.process;
-  const auto right = make_state_space(store, implementation, goal.budget);
+  const auto right = model.determinism ? left : make_state_space(store, implementation, goal.budget);
   const MinimiseOptions reduction{.equivalence = Equivalence::branching, .keep_divergence = true};
   const Graph graph =
       has_left ? minimise(explore(*left, goal.budget), reduction, goal.budget).graph : every_trace(store, goal.process);
   NormalForm specification(graph, goal.budget);
-  const RefinementModel model = model_of(goal.claim.kind);
   const std::optional<Violation> violation = check_refinement(specification, *right, model, goal.budget).violation;
   if (!violation) return success(goal);
   return failure(goal, [&](Budget& budget) {
-    // A new space, so that the states which only the model checker visits do not count as explored.
-    const auto fresh = make_state_space(store, implementation, budget);
-    recheck(goal, *fresh, performs_run(store, *violation), true, budget);
-    if (has_left) recheck(goal, *left, allows_run(store, *violation, model), false, budget);
+    recheck_violation(goal, left.get(), *violation, budget);
     Decision decision{.verdict = Verdict::fails, .trace = violation->run, .notes = violation_notes(goal, *violation)};
     if (goal.options.certify) decision.certificate = certify_violation(store.actions, *violation);
     return decision;

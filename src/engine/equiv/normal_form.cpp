@@ -72,6 +72,20 @@ std::vector<StateId> NormalForm::targets_of(Node node, ActionId action) {
   return targets;
 }
 
+const std::vector<ActionId>& NormalForm::initials(Node node) {
+  if (nodes_[node].initials) return *nodes_[node].initials;
+  std::vector<ActionId> actions;
+  for (const StateId state : states(node)) {
+    budget_.tick();
+    for (const Graph::Edge& edge : graph_.edges_of(state)) {
+      if (edge.action != ActionId::tau) actions.push_back(edge.action);
+    }
+  }
+  std::ranges::sort(actions);
+  actions.erase(std::unique(actions.begin(), actions.end()), actions.end());
+  return nodes_[node].initials.emplace(std::move(actions));
+}
+
 std::optional<std::vector<ActionId>> NormalForm::forbidden_refusal(Node node,
                                                                    const std::vector<ActionId>& offered) const {
   const auto& offers = nodes_[node].offers;
@@ -87,6 +101,40 @@ std::optional<std::vector<ActionId>> NormalForm::forbidden_refusal(Node node,
         *std::ranges::find_if(offer, [&](ActionId action) { return !std::ranges::binary_search(offered, action); }));
   }
   return refusal;
+}
+
+Graph normalised(const Graph& graph, Budget& budget) {
+  NormalForm form(graph, budget);
+  for (NormalForm::Node node = 0; node < form.size(); ++node) {
+    budget.add_states(1);
+    for (const ActionId action : form.initials(node)) form.after(node, action);
+  }
+  Graph result;
+  std::vector<std::pair<NormalForm::Node, const std::vector<ActionId>*>> stable;
+  const auto add_edges = [&](NormalForm::Node node, const std::vector<ActionId>& actions) {
+    for (const ActionId action : actions)
+      result.edges.push_back({action, id_at<StateId>(form.after(node, action).value())});
+  };
+  for (NormalForm::Node node = 0; node < form.size(); ++node) {
+    add_edges(node, form.initials(node));
+    if (form.diverges(node)) result.edges.push_back({ActionId::tau, id_at<StateId>(node)});
+    const std::size_t first = stable.size();
+    for (const std::vector<ActionId>& offer : form.offers(node)) {
+      budget.tick();
+      const auto is_within = [&](const auto& smaller) { return std::ranges::includes(offer, *smaller.second); };
+      if (std::ranges::any_of(std::span(stable).subspan(first), is_within)) continue;
+      if (offer == form.initials(node) && !form.diverges(node)) break;
+      result.edges.push_back({ActionId::tau, id_at<StateId>(form.size() + stable.size())});
+      stable.emplace_back(node, &offer);
+    }
+    const auto has_ended = [&](StateId state) { return graph.terminated[index(state)]; };
+    result.finish_state(std::ranges::all_of(form.states(node), has_ended));
+  }
+  for (const auto& [node, offer] : stable) {
+    add_edges(node, *offer);
+    result.finish_state(false);
+  }
+  return result;
 }
 
 }  // namespace ssar

@@ -25,6 +25,10 @@ class NormalForm {
   // Nothing if some stable state of the node offers no more than `offered`, which is sorted. Else a few actions
   // outside of it, such that no stable state refuses them all.
   std::optional<std::vector<ActionId>> forbidden_refusal(Node node, const std::vector<ActionId>& offered) const;
+  // The visible actions of the node's states, sorted.
+  const std::vector<ActionId>& initials(Node node);
+  // What its stable states offer, the smallest first.
+  const std::vector<std::vector<ActionId>>& offers(Node node) const { return nodes_[node].offers; }
   // Sorted.
   const std::vector<StateId>& states(Node node) const { return *nodes_[node].states; }
   std::size_t size() const { return nodes_.size(); }
@@ -34,6 +38,7 @@ class NormalForm {
     const std::vector<StateId>* states = nullptr;
     bool diverges = false;
     std::vector<std::vector<ActionId>> offers;  // of the stable states, each once, the smallest first
+    std::optional<std::vector<ActionId>> initials;
     std::size_t questions = 0;
     std::vector<Graph::Edge> edges;  // of all its states, sorted; made once it was asked about many actions
   };
@@ -51,5 +56,9 @@ class NormalForm {
   absl::flat_hash_map<std::vector<StateId>, Node> by_seeds_;  // where the closure under tau is much larger
   absl::flat_hash_map<std::pair<Node, ActionId>, std::optional<Node>> successors_;
 };
+
+// The whole normal form as a graph with the same traces, stable failures and divergences. A node is one state, with a
+// tau to one more for each of its least offers, unless it offers all that it can do.
+Graph normalised(const Graph& graph, Budget& budget);
 
 }  // namespace ssar

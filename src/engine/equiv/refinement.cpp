@@ -118,8 +118,8 @@ class RefinementSearch {
     unsigned compared = 0;
     for (; *link != kNone; link = &visits_[*link].next_at_state, ++compared) {
       const NormalForm::Node known = visits_[*link].node;
-      if (known == visit.node ||
-          std::ranges::includes(specification_.states(visit.node), specification_.states(known))) {
+      if (known == visit.node || (!model_.determinism && std::ranges::includes(specification_.states(visit.node),
+                                                                               specification_.states(known)))) {
         return;
       }
     }
@@ -135,7 +135,7 @@ class RefinementSearch {
   std::optional<Violation> examine(std::uint32_t at) {
     const StateId state = visits_[at].move.target;
     const NormalForm::Node node = visits_[at].node;
-    if (model_.divergence && specification_.diverges(node)) return std::nullopt;
+    if (model_.divergence && !model_.determinism && specification_.diverges(node)) return std::nullopt;
     moves_.clear();
     implementation_.moves(state, moves_);
     offered_.clear();
@@ -155,10 +155,20 @@ class RefinementSearch {
       const auto lasso = model_.divergence ? loops_.lasso_from(state) : std::nullopt;
       return lasso ? std::optional(Violation{Violation::Kind::divergence, run_to(at, *lasso)}) : std::nullopt;
     }
+    if (model_.deadlock && offered_.empty() && !implementation_.terminated(state)) {
+      return Violation{Violation::Kind::deadlock, run_to(at, {})};
+    }
     if (!model_.refusals) return std::nullopt;
     std::ranges::sort(offered_);
-    const auto refusal = specification_.forbidden_refusal(node, offered_);
+    const auto refusal = model_.determinism ? possible_refusal(node) : specification_.forbidden_refusal(node, offered_);
     return refusal ? std::optional(Violation{Violation::Kind::refusal, run_to(at, {}), *refusal}) : std::nullopt;
+  }
+
+  std::optional<std::vector<ActionId>> possible_refusal(NormalForm::Node node) {
+    for (const ActionId action : specification_.initials(node)) {
+      if (!std::ranges::binary_search(offered_, action)) return std::vector{action};
+    }
+    return std::nullopt;
   }
 
   Trace run_to(std::uint32_t at, Trace then) const {

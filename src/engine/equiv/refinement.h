@@ -13,13 +13,17 @@ namespace ssar {
 struct RefinementModel {
   bool refusals = false;
   bool divergence = false;
+  bool deadlock = false;
+  // The specification is the implementation itself, which must not refuse what it can do, nor is its divergence
+  // excused.
+  bool determinism = false;
 };
 
 struct Violation {
-  enum class Kind { trace, refusal, divergence };
+  enum class Kind { trace, refusal, divergence, deadlock };
   Kind kind = Kind::trace;
   // Of the implementation, with as few visible actions as any violation has. It ends with the action that the
-  // specification lacks, in the stable state that refuses, or with a loop of tau.
+  // specification lacks, in the stable state that refuses or is stuck, or with a loop of tau.
   Trace run;
   std::vector<ActionId> refusal;
 };

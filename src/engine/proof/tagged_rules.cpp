@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/stack.h"
+#include "kernel/csp_operators.h"
 #include "kernel/synchronisation.h"
 
 namespace ssar::tagged {
@@ -32,6 +33,8 @@ std::vector<Sequent> Calculus::modal_options(const Sequent& goal) {
     case ProcForm::inert:
     case ProcForm::call:
     case ProcForm::hole: break;
+    case ProcForm::contest:
+    case ProcForm::priority: refuse_csp_operator("the proof engine", node);
     case ProcForm::action: shift(goal.formula, node.action(), ProcId::done, goal.context, result); break;
     case ProcForm::choice:
       for (const ProcId branch : processes.branches(goal.term)) {

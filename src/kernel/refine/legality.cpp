@@ -5,6 +5,7 @@
 #include <string>
 
 #include "base/diagnostic.h"
+#include "kernel/csp_operators.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
@@ -142,6 +143,13 @@ class Obstacles {
 void require_legal_steps(Store& store, ProcId process, std::span<const Step> steps) {
   Budget budget;
   for (const auto row : rows_of_one_kind(steps)) {
+    if (const auto term = find_csp_operator(store, process)) {
+      throw InputError(
+          row.front().span,
+          fmt::format("a step cannot refine a process with CSP's operator `{}`", store.processes[*term].op().spelling),
+          "no rule says what a step means under that operator; make the change in the script, and compare the two "
+          "processes");
+    }
     if (!row.front().replaces()) {
       const Obstacles obstacles(store, process);
       for (const Step& step : row) obstacles.require_legal(step, budget);

@@ -106,6 +106,12 @@ class TaggedRules {
       case ProcKind::rename: return TaggedRule{side + "{}" + modality, {into(Operand::first)}};
       case ProcKind::restrict:
       case ProcKind::only: return TaggedRule{side + "↾" + modality, {into(Operand::first)}};
+      case ProcKind::external:
+      case ProcKind::interrupt:
+      case ProcKind::timeout:
+      case ProcKind::exception:
+      case ProcKind::prioritise:
+      case ProcKind::chase:
       case ProcKind::call:
       case ProcKind::hole: break;
     }

@@ -181,6 +181,9 @@ void check_relation(const Obligation& obligation, const nlohmann::json& evidence
     case ClaimKind::simulates:
       return (obligation.verdict == Verdict::holds ? check_related : check_distinguished)(obligation, evidence);
     case ClaimKind::divergence_free:
+    case ClaimKind::deadlock_and_divergence_free:
+    case ClaimKind::deterministic:
+    case ClaimKind::deterministic_and_divergence_free:
     case ClaimKind::trace_refinement:
     case ClaimKind::failures_refinement:
     case ClaimKind::failures_divergence_refinement: return check_trace_relation(obligation, evidence);

@@ -26,7 +26,7 @@ class SetSystem : public PlainSystem {
   }
 };
 
-// The part of check_relation for `divergence free` and the three refinements of CSP.
+// The part of check_relation for `divergence free`, and for the refinements and the other assertions of CSP.
 void check_trace_relation(const Obligation& obligation, const nlohmann::json& evidence);
 
 }  // namespace ssar::verify

@@ -11,12 +11,44 @@ namespace {
 
 using StateSet = SetSystem::States;
 
-void check_no_divergence(const Obligation& obligation) {
+// After each trace, each stable state offers all that any state there does.
+void check_determinism(SetSystem& system) {
+  std::set<StateSet> seen;
+  for (std::vector<StateSet> pending{system.close({0})}; !pending.empty();) {
+    const auto [states, is_new] = seen.insert(std::move(pending.back()));
+    pending.pop_back();
+    if (!is_new) continue;
+    std::set<ActionId> possible;
+    for (const SetSystem::State state : *states) {
+      for (const auto& edge : system.edges(state)) possible.insert(edge.first);
+    }
+    possible.erase(ActionId::tau);
+    for (const ActionId action : possible) {
+      for (const SetSystem::State state : *states) {
+        if (system.refuses(state, [&](ActionId own) { return own == action; }))
+          throw Rejected("the process can refuse what it can do");
+      }
+      pending.push_back(system.close(system.step(*states, action)));
+    }
+  }
+}
+
+bool has_deadlock(SetSystem& system, const StateSet& states) {
+  return std::ranges::any_of(
+      states, [&](SetSystem::State state) { return system.edges(state).empty() && !system.terminated(state); });
+}
+
+// These claims need no evidence: the checker looks itself.
+void check_lone_process(const Obligation& obligation) {
+  const ClaimKind kind = obligation.claim.kind;
   SetSystem system(obligation);
   system.add(obligation.process);
   StateSet all(system.explore());
   std::iota(all.begin(), all.end(), 0);
-  if (system.has_tau_cycle(all)) throw Rejected("the process has a cycle of tau");
+  if (kind != ClaimKind::deterministic && system.has_tau_cycle(all)) throw Rejected("the process has a cycle of tau");
+  if (kind == ClaimKind::divergence_free) return;
+  if (kind != ClaimKind::deadlock_and_divergence_free) return check_determinism(system);
+  if (has_deadlock(system, all)) throw Rejected("the process has a deadlock");
 }
 
 // A pair says that some of the states which the specification can be in are enough for a state of the implementation.
@@ -114,6 +146,26 @@ bool has_behaviour(const Obligation& obligation, const nlohmann::json& evidence,
   });
 }
 
+void check_own_violation(const Obligation& obligation, const nlohmann::json& evidence) {
+  const ClaimKind kind = obligation.claim.kind;
+  SetSystem system(obligation);
+  StateSet states = system.close({system.add(obligation.process)});
+  for (const ActionId action : read_visible_actions(obligation, evidence.at("trace"))) {
+    states = system.close(system.step(states, action));
+  }
+  bool is_shown = false;
+  if (evidence.contains("divergence")) {
+    is_shown = kind != ClaimKind::deterministic && system.has_tau_cycle(states);
+  } else if (kind == ClaimKind::deadlock_and_divergence_free) {
+    is_shown = has_deadlock(system, states);
+  } else {
+    const std::vector<ActionId> refusal = read_visible_actions(obligation, evidence.at("refusal"));
+    is_shown = refusal.size() == 1 && !system.step(states, refusal.front()).empty() &&
+               has_behaviour(obligation, evidence, obligation.process, false);
+  }
+  if (!is_shown) throw Rejected("the process does not have the trace with an ending that the claim forbids");
+}
+
 void check_violation(const Obligation& obligation, const nlohmann::json& evidence) {
   const ClaimKind kind = obligation.claim.kind;
   const bool chaos = kind == ClaimKind::failures_divergence_refinement;
@@ -133,8 +185,10 @@ void check_violation(const Obligation& obligation, const nlohmann::json& evidenc
 }  // namespace
 
 void check_trace_relation(const Obligation& obligation, const nlohmann::json& evidence) {
-  if (obligation.verdict == Verdict::fails) return check_violation(obligation, evidence);
-  if (obligation.claim.kind == ClaimKind::divergence_free) return check_no_divergence(obligation);
+  const bool is_own = is_about_itself(obligation.claim.kind);
+  if (obligation.verdict == Verdict::fails)
+    return (is_own ? check_own_violation : check_violation)(obligation, evidence);
+  if (is_own || obligation.claim.kind == ClaimKind::divergence_free) return check_lone_process(obligation);
   RefinementInvariant(obligation, evidence).check();
 }
 

@@ -1,0 +1,188 @@
+#include "cspm/translator.h"
+
+#include <absl/cleanup/cleanup.h>
+#include <fmt/core.h>
+
+#include "base/stack.h"
+#include "kernel/alphabet.h"
+#include "kernel/reachable.h"
+#include "syntax/input_limits.h"
+#include "syntax/text.h"
+
+namespace ssar::cspm {
+namespace {
+
+constexpr std::size_t kLongestName = 100;
+
+bool is_named(const Value* process) { return process->form == Form::call; }
+
+bool is_constant_process(const Value* process, std::string_view name) {
+  return is_named(process) && process->binding->builtin != nullptr && process->binding->name == name;
+}
+
+Span place_of(const Value* process) { return is_named(process) ? process->binding->span : process->expr->span; }
+
+}  // namespace
+
+Translator::Translator(Evaluator& evaluator, Store& store, const Sources& sources, Notation notation)
+    : evaluator_(evaluator),
+      store_(store),
+      processes_(store.processes),
+      sources_(sources),
+      notation_(notation),
+      tick_(store.actions.make(kTick)) {}
+
+ProcId Translator::process(Value* value) {
+  instances_ = 0;
+  const ProcId result = now(value).id;
+  for (std::size_t next = 0; next < waiting_.size(); ++next) {
+    evaluator_.heap().drop_scratch();
+    Entry& entry = entries_[waiting_[next]];
+    if (!entry.body) expand(waiting_[next], entry);
+  }
+  waiting_.clear();
+  return result;
+}
+
+Translator::Term Translator::now(Value* value) {
+  if (is_constant_process(value, "STOP")) return {};
+  if (is_constant_process(value, "SKIP")) return {processes_.action(tick_), false, true};
+  Entry& entry = entries_[value];
+  if (!entry.body) expand(value, entry);
+  Term term = entry.body.value();
+  if (is_named(value)) term.id = call_of(value, entry);
+  return term;
+}
+
+ProcId Translator::later(Value* value) {
+  if (is_constant_process(value, "STOP") || is_constant_process(value, "SKIP")) return now(value).id;
+  Entry& entry = entries_[value];
+  return entry.body && !is_named(value) ? entry.body->id : call_of(value, entry);
+}
+
+ProcId Translator::later(const Expr& expr, const Env* env) {
+  if (expr.op == Op::prefix && expr.parts.size() == 2) return translate(expr, env).id;
+  return later(evaluator_.expect(Form::process, expr, env));
+}
+
+ProcId Translator::call_of(Value* value, Entry& entry) {
+  if (entry.call) return *entry.call;
+  const DefinitionId definition = processes_.declare(
+      is_named(value) ? show(value, kLongestName) : shorten(sources_.text(value->expr->span)), place_of(value));
+  entry.call = processes_.call(definition);
+  if (entry.body) {
+    processes_.define(definition, entry.body->id);
+  } else {
+    unmade_[*entry.call] = value;
+    waiting_.push_back(value);
+  }
+  return *entry.call;
+}
+
+void Translator::expand(Value* value, Entry& entry) {
+  guard_stack();
+  const auto name = [&] { return is_named(value) ? "`" + show(value, kLongestName) + "`" : "this process"; };
+  if (entry.depth != 0 && entry.depth <= operand_depth_) throw RecursiveOperand{};
+  if (entry.depth != 0) {
+    throw InputError(place_of(value).known() ? place_of(value) : place_,
+                     fmt::format("{} calls itself before it does anything", name()),
+                     "put an event or an internal choice before the call");
+  }
+  if (++instances_ > kMaxInstances) {
+    throw TooLarge(place_of(value), fmt::format("there are over {} process calls, up to {}; is a parameter unbounded?",
+                                                kMaxInstances, name()));
+  }
+  entry.depth = ++depth_;
+  const absl::Cleanup leave = [&] {
+    entry.depth = 0;
+    --depth_;
+  };
+  if (is_named(value) && value->binding->builtin != nullptr) {
+    entry.body = builtin(value);
+  } else {
+    const auto [expr, env] = evaluator_.unfold(value);
+    entry.body = translate(*expr, env);
+  }
+  if (!entry.call) return;
+  processes_.define(processes_[*entry.call].definition(), entry.body->id);
+  unmade_.erase(*entry.call);
+}
+
+bool Translator::complete(ProcId term) {
+  const absl::Cleanup leave = [this, outer = std::exchange(operand_depth_, depth_)] { operand_depth_ = outer; };
+  try {
+    reachable(term, [&](ProcId part) {
+      evaluator_.budget().tick();
+      if (const auto found = unmade_.find(part); found != unmade_.end()) expand(found->second, entries_[found->second]);
+      return processes_.children(part);
+    });
+  } catch (const RecursiveOperand&) {
+    return false;
+  }
+  return true;
+}
+
+ActionId Translator::event(Value* value, Span place) {
+  if (const auto known = actions_.find(value); known != actions_.end()) return known->second;
+  if (!evaluator_.is_event(value)) {
+    const Value* head = atoms_of(value)[0];
+    const bool has_channel = head->form == Form::symbol && head->binding->kind == Binding::Kind::channel;
+    throw InputError(place, fmt::format("`{}` is not an event", show(value, kLongestName)),
+                     has_channel
+                         ? fmt::format("give `{0}` one value for each field; `{{| {0} |}}` is the set of its events",
+                                       head->binding->name)
+                         : "an event is a channel with a value for each field");
+  }
+  std::string name = show(notation_ == Notation::dotted ? value : atoms_of(value)[0]);
+  // The kernel's `tau` is the silent action.
+  if (name == "tau") name += "′";
+  std::vector<std::string> arguments;
+  if (notation_ == Notation::arguments) {
+    for (const Value* atom : atoms_of(value).subspan(1)) arguments.push_back(show(atom));
+  }
+  const ActionId action = store_.actions.make(name, std::move(arguments));
+  events_[action] = value;
+  return actions_[value] = action;
+}
+
+Values Translator::events_in(Value* set, std::span<const Term> operands, Span place) {
+  constexpr double kListedAnyway = 20'000;
+  const auto is_whole = [&](const Term& operand) { return complete(operand.id); };
+  if (evaluator_.size_bound(set) <= kListedAnyway || operands.empty() || !std::ranges::all_of(operands, is_whole)) {
+    const Evaluator::Atoms members = evaluator_.members(set, place);
+    return {members.begin(), members.end()};
+  }
+  SetId possible = SetId::empty;
+  for (const Term& operand : operands) possible = store_.actions.unite(possible, alphabet(store_, operand.id));
+  Values result;
+  for (const ActionId action : store_.actions.members(possible)) {
+    const auto known = events_.find(action);
+    if (known != events_.end() && evaluator_.contains(set, known->second)) result.push_back(known->second);
+  }
+  return result;
+}
+
+SetId Translator::event_set(Value* set, std::span<const Term> operands, Span place) {
+  set = evaluator_.expect(Form::set, set, place);
+  if (const auto known = sets_.find(set); known != sets_.end()) return known->second;
+  std::vector<ActionId> actions;
+  for (Value* member : events_in(set, operands, place)) {
+    evaluator_.budget().tick();
+    actions.push_back(event(member, place));
+  }
+  const Value* listed = set->form == Form::set ? set : set->cache;
+  const bool is_all = listed != nullptr && listed->items.size() == actions.size();
+  const SetId result = store_.actions.set(std::move(actions));
+  if (is_all) sets_[set] = result;
+  return result;
+}
+
+SetId Translator::event_set(const Expr& set, const Env* env, std::span<const Term> operands) {
+  return event_set(evaluator_.evaluate(set, env), operands, set.span);
+}
+
+SetId Translator::with(SetId set, std::vector<ActionId> more) {
+  return store_.actions.unite(set, store_.actions.set(std::move(more)));
+}
+
+}  // namespace ssar::cspm

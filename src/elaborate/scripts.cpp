@@ -1,0 +1,83 @@
+#include "elaborate/scripts.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "base/statistics.h"
+#include "cspm/script.h"
+#include "syntax/input_limits.h"
+
+namespace ssar {
+namespace {
+
+cspm::Script::Options script_options(Loading& loading) {
+  return {.read_file = [&loading](const std::string& path, Span place) { return loading.read_file(path, place); }};
+}
+
+// --only takes the text of an assertion, or the number of its line.
+std::vector<std::size_t> selected_assertions(Loading& loading, const std::vector<Claim>& headings) {
+  std::vector<std::size_t> selected(loading.options.only.empty() ? headings.size() : 0);
+  std::iota(selected.begin(), selected.end(), 0);
+  for (const std::string& name : loading.options.only) {
+    const std::size_t before = selected.size();
+    for (std::size_t at = 0; at < headings.size(); ++at) {
+      const Claim& claim = headings[at];
+      if (claim.name == name || std::to_string(loading.result.sources.start(claim.span).line) == name)
+        selected.push_back(at);
+    }
+    if (selected.size() > before) continue;
+    loading.report({}, fmt::format("--only names `{}`, which is no assertion of this file", name),
+                   "give the number of the line on which the `assert` stands");
+  }
+  std::ranges::sort(selected);
+  selected.erase(std::unique(selected.begin(), selected.end()), selected.end());
+  return selected;
+}
+
+void load_assertion(Loading& loading, cspm::Script& script, std::size_t assertion) {
+  Store& store = loading.store();
+  const Store::Mark before = store.mark();
+  loading.budget = Budget(loading.options.limits);
+  try {
+    loading.budget.poll();
+    loading.result.claims.push_back(script.claim(assertion, loading.budget));
+  } catch (const InputError& error) {
+    loading.result.diagnostics.push_back(error.diagnostic());
+    if (!error.diagnostic().span.known()) loading.result.diagnostics.back().span = script.headings()[assertion].span;
+  } catch (const LimitReached& limit) {
+    if (!loading.options.on_abandoned || limit.limit() == Limit::cancelled) throw;
+    loading.options.on_abandoned(script.headings()[assertion], limit);
+    script.forget_terms();
+    if (store.has_outgrown(before)) store.roll_back(before);
+    return_free_memory();
+  }
+}
+
+}  // namespace
+
+void load_script(Loading& loading, FileId file) {
+  const PhaseTimer timer("cspm");
+  Specification& result = loading.result;
+  result.store.actions.is_cspm = true;
+  cspm::Script::Options options = script_options(loading);
+  for (const auto& [name, value] : loading.options.constants)
+    options.constants[name] = loading.add_source("--set " + name, value);
+  cspm::Script script(result, file, options, loading.budget);
+  if (has_error(result.diagnostics)) return;
+  if (loading.options.term) {
+    try {
+      result.term = script.term(loading.add_source("--proc", *loading.options.term), loading.budget);
+    } catch (const InputError& error) {
+      result.diagnostics.push_back(error.diagnostic());
+    }
+    return;
+  }
+  for (const std::size_t assertion : selected_assertions(loading, script.headings())) {
+    if (result.diagnostics.size() <= kMaxErrors) load_assertion(loading, script, assertion);
+  }
+  timer.count("terms", result.store.processes.size());
+}
+
+}  // namespace ssar
