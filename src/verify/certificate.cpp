@@ -36,8 +36,9 @@ void require_shallow(std::string_view text) {
 
 void check_evidence(const Obligation& obligation, const Document& entry) {
   const std::map<std::string, decltype(&check_game)> checkers = {
-      {"game", check_game},       {"deadlock", check_deadlock}, {"tagged", check_tagged},      {"linear", check_linear},
-      {"sequent", check_sequent}, {"relation", check_relation}, {"invariant", check_invariant}};
+      {"game", check_game},           {"deadlock", check_deadlock},        {"tagged", check_tagged},
+      {"linear", check_linear},       {"sequent", check_sequent},          {"relation", check_relation},
+      {"invariant", check_invariant}, {"transactions", check_transactions}};
   const auto kind = entry.at("kind").get<std::string>();
   if (!checkers.contains(kind)) throw Rejected(fmt::format("there is no evidence of the kind `{}`", kind));
   checkers.at(kind)(obligation, entry.at("evidence"));

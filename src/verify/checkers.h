@@ -32,13 +32,14 @@ class Rejected : public std::runtime_error {
 // One checker for each Certificate::kind. It returns only if the evidence shows the verdict, and so must also reject a
 // kind of claim, a formula or a fairness assumption that its argument does not cover. The evidence is any JSON at all:
 // read it with at(), as the caller takes the library's exceptions and std::out_of_range for rejections too.
-void check_game(const Obligation& obligation, const nlohmann::json& evidence);       // "game"
-void check_deadlock(const Obligation& obligation, const nlohmann::json& evidence);   // "deadlock"
-void check_tagged(const Obligation& obligation, const nlohmann::json& evidence);     // "tagged"
-void check_linear(const Obligation& obligation, const nlohmann::json& evidence);     // "linear"
-void check_sequent(const Obligation& obligation, const nlohmann::json& evidence);    // "sequent"
-void check_relation(const Obligation& obligation, const nlohmann::json& evidence);   // "relation"
-void check_invariant(const Obligation& obligation, const nlohmann::json& evidence);  // "invariant"
+void check_game(const Obligation& obligation, const nlohmann::json& evidence);          // "game"
+void check_deadlock(const Obligation& obligation, const nlohmann::json& evidence);      // "deadlock"
+void check_tagged(const Obligation& obligation, const nlohmann::json& evidence);        // "tagged"
+void check_linear(const Obligation& obligation, const nlohmann::json& evidence);        // "linear"
+void check_sequent(const Obligation& obligation, const nlohmann::json& evidence);       // "sequent"
+void check_relation(const Obligation& obligation, const nlohmann::json& evidence);      // "relation"
+void check_invariant(const Obligation& obligation, const nlohmann::json& evidence);     // "invariant"
+void check_transactions(const Obligation& obligation, const nlohmann::json& evidence);  // "transactions"
 
 // Whether the claim is `P |= φ` in the plain modal μ-calculus.
 bool is_branching_time(const Store& store, const Claim& claim);

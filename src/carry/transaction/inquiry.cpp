@@ -1,14 +1,14 @@
 #include "carry/transaction/inquiry.h"
 
 #include "base/statistics.h"
-#include "kernel/refine/chain.h"
 
 namespace ssar::transaction {
 
 Subject::Subject(Store& store, const Claim& claim, std::size_t level, Budget& budget)
-    : kind(claim.kind),
-      unrefined(kind == ClaimKind::trace_refinement ? claim.other : unrefined_process(claim)),
-      steps(kind == ClaimKind::trace_refinement ? std::vector<Step>{} : steps_up_to(claim, level)),
+    : leg(leg_at(store, claim, level, budget)),
+      unrefined(claim.kind == ClaimKind::trace_refinement ? claim.other : unrefined_process(leg.claim)),
+      steps(claim.kind == ClaimKind::trace_refinement ? std::vector<Step>{}
+                                                      : steps_up_to(leg.claim, level - leg.first)),
       bodies(store, steps, budget) {}
 
 bool is_of_known_kind(const Goal& goal) {

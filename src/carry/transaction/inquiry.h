@@ -2,6 +2,7 @@
 
 #include "carry/transaction/solver.h"
 #include "engine/engine.h"
+#include "kernel/refine/chain.h"
 
 namespace ssar::transaction {
 
@@ -9,7 +10,7 @@ namespace ssar::transaction {
 struct Subject {
   Subject(Store& store, const Claim& claim, std::size_t level, Budget& budget);
 
-  ClaimKind kind;
+  Leg leg;
   ProcId unrefined;
   std::vector<Step> steps;  // from there to the level
   Substitution bodies;

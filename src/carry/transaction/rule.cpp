@@ -5,8 +5,11 @@
 #include "carry/shorten.h"
 #include "carry/transaction/certificate.h"
 #include "carry/transaction/inquiry.h"
+#include "carry/transaction/review.h"
 #include "carry/transaction/wording.h"
 #include "engine/certify.h"
+#include "engine/choice/choice.h"
+#include "kernel/refine/reduce.h"
 #include "space/search.h"
 
 // The transaction rule of docs/transactions.md: the verdict of the serial system is that of all interleavings.
@@ -54,23 +57,52 @@ bool is_shared(const BodyOutcome& body) {
          });
 }
 
-std::optional<Stake> stake_in(const Goal& goal) {
-  const Claim& claim = goal.claim;
+bool may_apply(const Goal& goal) {
   // One who names another engine wants to see that engine at work.
-  const bool is_engine_named = goal.options.engine != "local" && goal.options.engine != CheckOptions{}.engine;
-  if (goal.options.mode == Mode::a_priori || is_engine_named || !is_of_known_kind(goal)) return std::nullopt;
+  const bool is_engine_named = goal.options.engine != "local" && goal.options.engine != kAutomatic;
+  return goal.options.mode != Mode::a_priori && !is_engine_named && is_of_known_kind(goal) &&
+         has_components(goal.store().processes, system_of(goal));
+}
+
+// What the shortening rule makes of the steps that the formula does not share.
+std::optional<Shortening> shortening_of(const Goal& goal, const Leg& leg) {
+  const std::size_t level = goal.level - leg.first;
+  const bool has_unseen_steps =
+      !leg.claim.own_steps.empty() || (level > 0 && leg.claim.kind == ClaimKind::deadlock_free);
+  if (!has_unseen_steps || !can_shorten(leg.claim)) return std::nullopt;
+  return shorten(goal.store(), leg.claim, level, goal.formula, goal.budget);
+}
+
+std::optional<Stake> stake_in(const Goal& goal, const Leg& leg) {
   ProcId process = system_of(goal);
-  if (!has_components(goal.store().processes, process)) return std::nullopt;
-  const bool has_unseen_steps = !claim.own_steps.empty() || (goal.level > 0 && claim.kind == ClaimKind::deadlock_free);
-  if (has_unseen_steps && can_shorten(claim)) {
-    const Shortening shortening = shorten(goal.store(), claim, goal.level, goal.formula, goal.budget);
-    if (std::ranges::any_of(shortening.bodies, is_shared)) return kForSharedBodies;
-    if (!shortening.adds_states()) return std::nullopt;
-    process = shortening.process;
+  if (const auto shortening = shortening_of(goal, leg)) {
+    if (std::ranges::any_of(shortening->bodies, is_shared)) return kForSharedBodies;
+    if (!shortening->adds_states()) return std::nullopt;
+    process = shortening->process;
   }
-  if (claim.has_inner_refinement) return is_small(goal, process) ? std::nullopt : std::optional(kForSharedBodies);
-  if (goal.store().processes.size() > kMostTermsUnasked || is_small(goal, process)) return std::nullopt;
-  return kUnasked;
+  const bool has_hidden_steps = goal.claim.has_inner_refinement;
+  if ((!has_hidden_steps && goal.store().processes.size() > kMostTermsUnasked) || is_small(goal, process))
+    return std::nullopt;
+  return has_hidden_steps ? kForSharedBodies : kUnasked;
+}
+
+Parts described_parts(const Goal& goal, const Subject& subject, const Stake& stake, Effort& effort) {
+  Parts parts = parts_of(goal.store(), system_of(goal), stake.most_places, effort);
+  describe_parts(goal.store(), parts, subject.unrefined, subject.bodies, goal.budget);
+  return parts;
+}
+
+// Runs `work`, and returns the reason if the rule declined. A term that is too large to list is no limit of the user's.
+std::string unless_declined(absl::FunctionRef<void()> work) {
+  try {
+    work();
+    return {};
+  } catch (const Declined& declined) {
+    return declined.what();
+  } catch (const LimitReached& limit) {
+    if (limit.limit() != Limit::size && limit.limit() != Limit::depth) throw;
+    return limit.what();
+  }
 }
 
 void add_fault(Wording::Fault fault, Note& note, Decision& decision) {
@@ -122,31 +154,21 @@ Decision report(const Goal& goal, const Subject& subject, const Inquiry& inquiry
 }
 
 Decision decide_by_transactions(const Goal& goal, Onward onward) {
-  std::optional<Stake> stake;
   std::optional<Subject> subject;
   std::optional<Effort> effort;
   std::optional<Inquiry> inquiry;
   std::optional<Verdict> verdict;
-  std::string reason;
-  const std::uint64_t states_left = goal.budget.limits().max_states - goal.budget.states();
-  SolverOptions options;
-  options.most_states = std::min<std::uint64_t>(options.most_states, states_left);
-  try {
-    stake = stake_in(goal);
-    if (stake) {
-      subject.emplace(goal.store(), goal.claim, goal.level, goal.budget);
-      effort.emplace(goal.budget, stake->units);
-      Parts parts = parts_of(goal.store(), system_of(goal), stake->most_places, *effort);
-      describe_parts(goal.store(), parts, subject->unrefined, subject->bodies, goal.budget);
-      options.least_gain = stake->least_gain;
-      verdict = inquiry.emplace(goal, *subject, std::move(parts), options, *effort).decide();
-    }
-  } catch (const Declined& declined) {
-    reason = declined.what();
-  } catch (const LimitReached& limit) {
-    if (limit.limit() != Limit::size && limit.limit() != Limit::depth) throw;
-    reason = limit.what();
-  }
+  const std::string reason = unless_declined([&] {
+    if (!may_apply(goal)) return;
+    const auto stake = stake_in(goal, subject.emplace(goal.store(), goal.claim, goal.level, goal.budget).leg);
+    if (!stake) return;
+    SolverOptions options{.least_gain = stake->least_gain};
+    options.most_states =
+        std::min<std::uint64_t>(options.most_states, goal.budget.limits().max_states - goal.budget.states());
+    effort.emplace(goal.budget, stake->units);
+    verdict =
+        inquiry.emplace(goal, *subject, described_parts(goal, *subject, *stake, *effort), options, *effort).decide();
+  });
   if (verdict) {
     Decision decision = report(goal, *subject, *inquiry, *verdict);
     if (!goal.options.certify) return decision;
@@ -167,11 +189,31 @@ Decision decide_by_transactions(const Goal& goal, Onward onward) {
   return decision;
 }
 
+void review_transactions(Specification& specification, ClaimResult& result, Budget& budget) {
+  const Claim& claim = *result.claim;
+  Store& store = specification.store;
+  if (claim.steps.empty() && claim.own_steps.empty()) return;
+  const CheckOptions options;
+  unless_declined([&] {
+    const Subject subject(store, claim, claim.steps.size(), budget);
+    if (!has_components(store.processes, subject.unrefined)) return;
+    Goal goal{specification, claim, options, budget, claim.steps.size(), claim.process, claim.formula};
+    if (claim.kind == ClaimKind::satisfies && !claim.steps.empty())
+      goal.formula = refine_formula(store, claim.formula, claim.steps, budget);
+    const auto shortening = shortening_of(goal, subject.leg);
+    if (!shortening || std::ranges::none_of(shortening->bodies, is_shared)) return;
+    goal.process = substitute(store, subject.unrefined, subject.bodies, budget);
+    Effort effort(budget, kForSharedBodies.units);
+    add_movers(goal, subject, described_parts(goal, subject, kForSharedBodies, effort), effort, result);
+  });
+}
+
 }  // namespace
 }  // namespace ssar::transaction
 
 namespace ssar {
 
-const CarryRule kTransactionRule{.decide = transaction::decide_by_transactions};
+const CarryRule kTransactionRule{.decide = transaction::decide_by_transactions,
+                                 .review = transaction::review_transactions};
 
 }  // namespace ssar

@@ -175,7 +175,7 @@ Run Serial::run_to(Id id) {
   return run;
 }
 
-std::optional<Serial::Id> Serial::hopeless(std::uint32_t target) {
+std::vector<bool> Serial::reaching(std::uint32_t target) {
   sources_.resize(states_.size());
   std::vector<bool> has_hope(states_.size());
   for (std::vector<Id> pending = hits_[target]; !pending.empty();) {
@@ -186,6 +186,11 @@ std::optional<Serial::Id> Serial::hopeless(std::uint32_t target) {
     has_hope[id] = true;
     pending.insert(pending.end(), sources_[id].begin(), sources_[id].end());
   }
+  return has_hope;
+}
+
+std::optional<Serial::Id> Serial::hopeless(std::uint32_t target) {
+  const std::vector<bool> has_hope = reaching(target);
   const auto monitor = std::ranges::find(question_.monitors, std::optional(target), &Monitor::target);
   const auto owes = [&](Id id) {
     if (monitor == question_.monitors.end()) return true;

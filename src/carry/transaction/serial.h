@@ -39,7 +39,8 @@ class Serial {
   bool has_late_dead_end() const { return has_late_dead_end_; }
   // The first few runs into a dead end, or to a state in which none of the threads can move.
   const std::vector<Run>& suspects() const { return suspects_; }
-  // Of a complete system: the first state that owes the target and has no way to it.
+  // Of a complete system: the states that have a way to the target, and the first that owes it and has none.
+  std::vector<bool> reaching(std::uint32_t target);
   std::optional<Id> hopeless(std::uint32_t target);
 
  private:
