@@ -1,8 +1,11 @@
 """The speed and the memory of the explicit-state engine."""
 import dataclasses
+import pathlib
 
 import peers
 from measure import MODELS, Argument, Bench, Run, benchmark, expect, run_once, slow_benchmark
+
+SAFETY = ("in_turn", "exclusive")  # the claims that stand in a file of their own, beside the model
 
 
 @dataclasses.dataclass(frozen=True)
@@ -11,16 +14,20 @@ class Model:
     process: str
     size: int | None = None  # the constant N; as in the file if absent
 
-    def run(self, bench: Bench, command: str, *flags: str, threads: int = 1, repeats: int | None = None) -> Run:
+    def path(self, claim: str = "") -> pathlib.Path:
+        return MODELS / f"{self.file}{'_safety' if claim in SAFETY else ''}.ssar"
+
+    def run(self, bench: Bench, command: str, *flags: str, claim: str = "", threads: int = 1,
+            repeats: int | None = None) -> Run:
         size = [] if self.size is None else ["--set", f"N={self.size}"]
-        return bench.ssar(command, MODELS / f"{self.file}.ssar", *size, *flags, "--format", "json", threads=threads,
-                          repeats=repeats)
+        return bench.ssar(command, self.path(claim), *size, *flags, "--engine", "local", "--format", "json",
+                          threads=threads, repeats=repeats)
 
     def lts(self, bench: Bench, threads: int = 1, repeats: int | None = None) -> Run:
         return self.run(bench, "lts", "--proc", self.process, threads=threads, repeats=repeats)
 
     def check(self, bench: Bench, claim: str, threads: int = 1) -> Run:
-        return self.run(bench, "check", "--only", claim, "--direct", threads=threads)
+        return self.run(bench, "check", "--only", claim, "--direct", claim=claim, threads=threads)
 
     def count(self, bench: Bench, what: str) -> int:
         return int(self.lts(bench).json()[what])
@@ -42,7 +49,8 @@ def show_search(bench: Bench, what: str, run: Run) -> float:
     return cost
 
 
-def against_peers(bench: Bench, model: Model, peer_model: peers.PeerModel, states: int, formulas: list[str]) -> None:
+def against_peers(bench: Bench, model: Model, peer_model: peers.PeerModel, states: int, safety: list[str],
+                  formulas: list[str]) -> None:
     expect(model.count(bench, "states"), states, "states")
     spin = peers.spin_search(bench, peer_model, states)
     mcrl2 = peers.mcrl2_search(bench, peer_model)
@@ -52,7 +60,8 @@ def against_peers(bench: Bench, model: Model, peer_model: peers.PeerModel, state
         else:
             print(f"  {name} is not on the PATH")
     runs = [("lts", model.lts(bench), 8, 40), ("deadlock free", model.check(bench, "live"), 8, 40)]
-    runs += [(f"formula {claim}", model.check(bench, claim), 2, 150) for claim in formulas]
+    runs += [(f"safety formula {claim}", model.check(bench, claim), 10, 40) for claim in safety]
+    runs += [(f"formula {claim}", model.check(bench, claim), 7, 150) for claim in formulas]
     for what, run, speedup, bytes_per_state in runs:
         bench.show(f"ssar, {what}", run)
         if spin:
@@ -65,27 +74,29 @@ def against_peers(bench: Bench, model: Model, peer_model: peers.PeerModel, state
 @benchmark
 def scheduler(bench: Bench) -> None:
     """Milner's scheduler with 16 cyclers, beside the peers."""
-    against_peers(bench, SCHEDULER, peers.scheduler(16), 1_572_864, ["response", "fair"])
+    against_peers(bench, SCHEDULER, peers.scheduler(16), 1_572_864, ["in_turn"], ["response", "fair"])
 
 
 @benchmark
 def philosophers(bench: Bench) -> None:
     """Twelve dining philosophers, beside the peers."""
-    against_peers(bench, PHILOSOPHERS, peers.philosophers(12), 1_684_802, ["can_eat", "feeding"])
+    against_peers(bench, PHILOSOPHERS, peers.philosophers(12), 1_684_802, ["exclusive"], ["can_eat", "feeding"])
 
 
 @benchmark
 def threads(bench: Bench) -> None:
-    """Two threads against one, on the search for a deadlock."""
-    for model in (SCHEDULER, PHILOSOPHERS):
-        command: list[Argument] = [bench.program, "check", MODELS / f"{model.file}.ssar", "--only", "live",
-                                   "--set", f"N={model.size}"]
-        # In turns, so that a slow spell of the machine meets both.
-        turns = [[run_once(*command, "--threads", count) for count in "12"] for _ in range(3 * bench.repeats)]
-        one, two = (min((turn[at] for turn in turns), key=lambda run: run.seconds) for at in range(2))
-        bench.show(f"{model.file}, one thread", one)
-        bench.show(f"{model.file}, two threads", two)
-        bench.ratio("times as fast as one", one.seconds / two.seconds, at_least=1.5)
+    """Two threads against one, on the search for a deadlock and on formulas."""
+    for model, claims in ((SCHEDULER, ("live", "in_turn", "response")),
+                          (PHILOSOPHERS, ("live", "exclusive", "can_eat"))):
+        for claim in claims:
+            command: list[Argument] = [bench.program, "check", model.path(claim), "--only", claim,
+                                       "--set", f"N={model.size}", "--engine", "local"]
+            # In turns, so that a slow spell of the machine meets both.
+            turns = [[run_once(*command, "--threads", count) for count in "12"] for _ in range(2 * bench.repeats)]
+            one, two = (min((turn[at] for turn in turns), key=lambda run: run.seconds) for at in range(2))
+            bench.show(f"{model.file}, {claim}, one thread", one)
+            bench.show(f"{model.file}, {claim}, two threads", two)
+            bench.ratio("times as fast as one", one.seconds / two.seconds, at_least=1.5)
 
 
 def grow_scheduler(bench: Bench, size: int, at_most: float | None) -> None:

@@ -19,13 +19,19 @@ Exit run_lts(const Arguments& arguments) {
   using enum api::Format;
   api::Output output = output_from(arguments, {text, json, aut, dot, svg});
   const std::optional<api::Equivalence> equivalence = chosen_equivalence(arguments);
+  api::Options options = options_from(arguments);
+  options.engine = arguments.chosen<api::Engine>(
+      "engine", {{"auto", api::Engine::automatic}, {"local", api::Engine::local}, {"symbolic", api::Engine::symbolic}});
+  if (options.engine == api::Engine::symbolic && (equivalence || (output.format != text && output.format != json))) {
+    throw api::BadInput("the symbolic engine only counts states and transitions", "leave out --engine");
+  }
   return with_model(arguments, [&](api::Model& model) {
     write_output(arguments.text("output"), [&](std::ostream& out) {
       // An .aut file has its labels as they are, which a terminal must not get.
       const bool is_shown = output.format == aut && &out == &std::cout && isatty(STDOUT_FILENO) != 0;
       std::stringstream held;
       output.stream = is_shown ? &held : &out;
-      model.lts(output, equivalence, options_from(arguments));
+      model.lts(output, equivalence, options);
       for (std::string line; std::getline(held, line);) out << api::printable(line) << '\n';
     });
     return Exit::ok;
@@ -42,6 +48,7 @@ Command lts_command() {
           1,
           {{"proc", "TERM", "the process"},
            {"minimise", "KIND", "merge the states that are bisimilar: strong, branching or weak"},
+           {"engine", "NAME", "what counts the states: auto (default), local or symbolic"},
            {"format", "NAME", "its sizes as text (default) or json; all of it as aut, dot or svg"}},
           run_lts};
 }

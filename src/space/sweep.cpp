@@ -11,15 +11,20 @@ namespace {
 // table: they put off each state that would need either, and one thread does those at the end of the round.
 class Sweep {
  public:
-  enum class Goal { transitions, deadlock };
+  enum class Goal { transitions, deadlock, listener };
 
-  Sweep(NetworkSpace& space, Goal goal, std::size_t shared_from, Budget& budget)
-      : space_(space), table_(space.table()), goal_(goal), shared_from_(shared_from), budget_(budget) {
+  Sweep(NetworkSpace& space, Goal goal, std::size_t shared_from, Budget& budget, SweepListener* listener = nullptr)
+      : space_(space),
+        table_(space.table()),
+        goal_(goal),
+        shared_from_(shared_from),
+        budget_(budget),
+        listener_(listener) {
     workers_.emplace_back(space.network(), budget);
   }
 
   void run() {
-    for (std::size_t begin = 0; begin < table_.size() && !deadlock();) {
+    for (std::size_t begin = 0; begin < table_.size() && !is_over();) {
       const std::size_t end = table_.size();
       try {
         expand_level(begin, end);
@@ -30,6 +35,8 @@ class Sweep {
       begin = searched_ = end;
     }
   }
+
+  bool is_over() const { return is_stopped_ || deadlock(); }
 
   // The states of the levels that the search has entered.
   std::size_t searched() const { return searched_; }
@@ -71,6 +78,7 @@ class Sweep {
   struct alignas(64) Worker {
     Worker(const PackedNetwork& network, const Budget& budget) : successors(network, budget) {}
 
+    unsigned member = 0;
     Successors successors;
     std::vector<StateId> sources;
     StateTable::Batch batch;
@@ -83,7 +91,7 @@ class Sweep {
 
   void expand_level(std::size_t begin, std::size_t end) {
     const bool may_share = space_.pool().size() > 1 && space_.network().depth <= kDepthForSmallStacks;
-    while (may_share && begin < end && end - begin >= shared_from_ && !deadlock()) {
+    while (may_share && begin < end && end - begin >= shared_from_ && !is_over()) {
       begin = share_round(begin, std::min(end, begin + kStatesPerClaim + kWordsPerRound / space_.network().width));
     }
     expand_alone(end - begin, [&](std::size_t at) { return id_at<StateId>(begin + at); });
@@ -92,7 +100,7 @@ class Sweep {
   template <typename StateAt>
   void expand_alone(std::size_t count, StateAt state_at) {
     Worker& worker = workers_.front();
-    for (std::size_t next = 0; next < count && !deadlock();) {
+    for (std::size_t next = 0; next < count && !is_over();) {
       start_batch(worker);
       while (next < count && !worker.successors.is_full() && !worker.deadlock) {
         space_.add_successors(state_at(next), worker.successors);
@@ -100,16 +108,17 @@ class Sweep {
       }
       if (worker.deadlock) return;
       table_.insert(worker.successors.targets(), worker.successors.size(), worker.batch);
-      if (goal_ == Goal::deadlock) parents_.grow_to(table_.size());
+      make_room(table_.size());
       finish_batch(worker, true);
+      is_stopped_ = listener_ != nullptr && !listener_->goes_on();
     }
   }
 
   // Returns the first state that no thread has taken.
   std::size_t share_round(std::size_t begin, std::size_t end) {
     while (workers_.size() < space_.pool().size()) workers_.emplace_back(space_.network(), budget_);
-    const std::size_t id_bound = table_.begin_sharing();
-    if (goal_ == Goal::deadlock) parents_.grow_to(id_bound);
+    for (unsigned member = 0; member < workers_.size(); ++member) workers_[member].member = member;
+    make_room(table_.begin_sharing());
     const std::size_t claim = std::clamp<std::size_t>((end - begin) / (4 * workers_.size()), 1, kStatesPerClaim);
     std::atomic<std::size_t> next = begin;
     std::atomic<bool> stop = false;
@@ -131,7 +140,9 @@ class Sweep {
     }
     table_.end_sharing(batches, [&](StateId from, StateId to) {
       if (goal_ == Goal::deadlock) parents_[index(to)] = parents_[index(from)];
+      if (listener_ != nullptr) listener_->move(from, to);
     });
+    is_stopped_ = listener_ != nullptr && !listener_->goes_on();
     budget_.poll();
     expand_alone(put_off.size(), [&](std::size_t at) { return put_off[at]; });
     return std::min(end, next.load());
@@ -171,6 +182,11 @@ class Sweep {
     return deadlock().has_value();
   }
 
+  void make_room(std::size_t id_bound) {
+    if (goal_ == Goal::deadlock) parents_.grow_to(id_bound);
+    if (listener_ != nullptr) listener_->make_room(id_bound);
+  }
+
   static void start_batch(Worker& worker) {
     worker.successors.clear();
     worker.sources.clear();
@@ -192,6 +208,8 @@ class Sweep {
         while (ends[source] <= move) ++source;
         parents_[index(worker.batch.ids[move])] = worker.sources[source];
       }
+    } else if (is_complete && listener_ != nullptr) {
+      listener_->take(worker.member, worker.sources, worker.successors, worker.batch.ids);
     } else if (is_complete) {
       std::size_t move = 0;
       std::uint64_t distinct = 0;
@@ -214,6 +232,8 @@ class Sweep {
   Goal goal_;
   std::size_t shared_from_;
   Budget& budget_;
+  SweepListener* listener_;
+  bool is_stopped_ = false;
   std::deque<Worker> workers_;
   LargeArray<StateId> parents_;
   std::size_t searched_ = 0;
@@ -225,6 +245,12 @@ SpaceSize count_states(NetworkSpace& space, Budget& budget, std::size_t shared_f
   Sweep sweep(space, Sweep::Goal::transitions, shared_from, budget);
   sweep.run();
   return {space.size(), sweep.transitions()};
+}
+
+bool sweep_with(NetworkSpace& space, SweepListener& listener, Budget& budget, std::size_t shared_from) {
+  Sweep sweep(space, Sweep::Goal::listener, shared_from, budget, &listener);
+  sweep.run();
+  return !sweep.is_over();
 }
 
 std::optional<Deadlock> find_deadlock(NetworkSpace& space, Budget& budget, std::size_t shared_from) {

@@ -3,6 +3,7 @@
 
 #include "engine/certify.h"
 #include "engine/game/model_check.h"
+#include "engine/sweep/whole_space.h"
 #include "kernel/reachable.h"
 #include "replay/stepper.h"
 #include "space/search.h"
@@ -30,6 +31,8 @@ Decision search_for_deadlock(const Goal& goal) {
 }
 
 Decision play_game(const Goal& goal) {
+  if (sweep::holds_on_whole_space(goal.store(), goal.process, goal.formula, goal.budget))
+    return {.verdict = Verdict::holds};
   const std::shared_ptr<StateSpace> space = make_state_space(goal.store(), goal.process, goal.budget);
   const auto solution = model_check(goal.store(), *space, goal.formula, goal.budget);
   Decision decision{.verdict = verdict_of(solution->holds())};

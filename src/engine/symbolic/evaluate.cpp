@@ -1,20 +1,11 @@
 #include "engine/symbolic/evaluate.h"
 
-#include <absl/container/flat_hash_set.h>
-
 #include "base/assertion.h"
-#include "base/graph.h"
 #include "base/stack.h"
+#include "engine/stages.h"
 
 namespace ssar::symbolic {
 namespace {
-
-// One formula that is on no cycle, or the outermost variables of a strongly connected part and the rest of it.
-struct Stage {
-  FormulaId formula = FormulaId::truth;
-  std::vector<FormulaId> variables;  // all of one kind
-  std::vector<Stage> inner;
-};
 
 // A function of X that is `base` or (`guard` and <moves>X), for some pairs of a guard and moves.
 struct LinearForm {
@@ -28,54 +19,12 @@ class Evaluator {
       : store_(store), formulas_(store.formulas), system_(system), budget_(system.diagrams().budget()) {}
 
   Meaning run(FormulaId formula) {
-    const std::vector<FormulaId> parts = subformulas(formulas_, formula);
-    for (const FormulaId part : parts) values_[part] = {};
-    solve(plan(parts));
+    for (const FormulaId part : subformulas(formulas_, formula)) values_[part] = {};
+    solve(plan_stages(formulas_, formula, budget_));
     return std::move(values_);
   }
 
  private:
-  // Each stage comes after those that it reads.
-  std::vector<Stage> plan(const std::vector<FormulaId>& parts) {
-    guard_stack();
-    absl::flat_hash_map<FormulaId, std::uint32_t> numbers;
-    for (const FormulaId part : parts) numbers.emplace(part, numbers.size());
-    std::vector<std::vector<std::uint32_t>> next(parts.size());
-    for (std::size_t at = 0; at < parts.size(); ++at) {
-      for (const FormulaId child : formulas_.children(parts[at])) {
-        if (const auto found = numbers.find(child); found != numbers.end()) next[at].push_back(found->second);
-      }
-    }
-    const auto successor = [&](std::uint32_t part, std::uint32_t at) {
-      return at < next[part].size() ? next[part][at] : kNoMoreEdges;
-    };
-    const StrongComponents components = strong_components(parts.size(), successor, budget_);
-    std::vector<std::vector<FormulaId>> members(components.count);
-    for (std::size_t at = parts.size(); at-- > 0;) members[components.component[at]].push_back(parts[at]);
-    std::vector<Stage> stages;
-    stages.reserve(members.size());
-    for (std::vector<FormulaId>& own : members) {
-      stages.push_back(components.cyclic[numbers.at(own.front())] ? plan_cycle(std::move(own)) : Stage{own.front()});
-    }
-    return stages;
-  }
-
-  Stage plan_cycle(std::vector<FormulaId> parts) {
-    Stage stage;
-    std::ranges::copy_if(parts, std::back_inserter(stage.variables),
-                         [&](FormulaId part) { return formulas_[part].kind == FormulaKind::variable; });
-    std::ranges::stable_sort(stage.variables, {}, [&](FormulaId variable) {
-      return std::pair(formulas_.equation(variable).rank, is_greatest(variable));
-    });
-    const bool greatest = is_greatest(stage.variables.front());
-    stage.variables.erase(std::ranges::find(stage.variables, !greatest, [&](FormulaId id) { return is_greatest(id); }),
-                          stage.variables.end());
-    const absl::flat_hash_set<FormulaId> outermost(stage.variables.begin(), stage.variables.end());
-    std::erase_if(parts, [&](FormulaId part) { return outermost.contains(part); });
-    stage.inner = plan(parts);
-    return stage;
-  }
-
   bool is_greatest(FormulaId variable) const { return formulas_.equation(variable).fixpoint == Fixpoint::greatest; }
 
   void solve(const std::vector<Stage>& stages) {

@@ -1,0 +1,121 @@
+"""The symbolic engine and the choice of engine, as a user meets them."""
+import json
+import pathlib
+import unittest
+
+from program import ProgramTest, check, ssar
+
+MODELS = pathlib.Path("benchmarks/models")
+KANBAN, SCHEDULER, PHILOSOPHERS = (MODELS / f"{name}.ssar" for name in ("kanban", "scheduler", "philosophers"))
+SYMBOLIC = ("--engine", "symbolic")
+
+
+def results(path, *flags):
+    done = ssar("check", path, "--format", "json", *flags)
+    return done.returncode, json.loads(done.stdout)["checks"]
+
+
+def sizes(path, process, *flags):
+    found = json.loads(ssar("lts", path, "--proc", process, "--format", "json", *flags).stdout)
+    return found["states"], found["transitions"]
+
+
+class Counts(ProgramTest):
+    def test_the_published_counts(self):
+        for size, states in ((5, 2_546_432), (10, 1_005_927_208), (20, 805_422_366_595)):
+            self.assertEqual(sizes(KANBAN, "Line", "--set", f"N={size}")[0], states)
+        self.assertEqual(sizes(SCHEDULER, "Ring", "--set", "N=100"), (300 * 2 ** 99, 300 * 101 * 2 ** 98))
+
+    def test_both_engines_count_alike(self):
+        for name, size in (("accounts", 12), ("barrier", 5), ("conveyor", 9), ("fork_join", 4), ("market", 4),
+                           ("pipeline", 4)):
+            with self.subTest(name=name):
+                arguments = (MODELS / f"{name}.ssar", "System", "--set", f"N={size}")
+                self.assertEqual(sizes(*arguments, *SYMBOLIC), sizes(*arguments, "--engine", "local"))
+
+    def test_it_only_counts(self):
+        done = ssar("lts", KANBAN, "--proc", "Line", "--format", "aut", *SYMBOLIC)
+        self.assertEqual((done.returncode, done.stdout), (2, ""))
+
+
+class Engine(ProgramTest):
+    def test_it_agrees_with_every_study(self):
+        for name in ("coffee", "assembly_line", "peterson", "payment"):
+            with self.subTest(name=name):
+                self.assertEqual(ssar("check", f"specs/{name}.ssar", *SYMBOLIC).returncode, 0)
+
+    def test_a_deadlock_among_many_comes_with_its_run(self):
+        for engine in ("symbolic", "compositional"):
+            code, (result,) = results(PHILOSOPHERS, "--set", "N=30", "--set", "LEFTY=0", "--only", "live",
+                                      "--engine", engine)
+            self.assertEqual((code, result["engine"]), (1, engine))
+            self.assertEqual(sorted(result["trace"]["prefix"]), sorted(f"take({i},{i})" for i in range(30)))
+
+    def test_divergence(self):
+        text = SCHEDULER.read_text(encoding="utf-8") + """
+            check  calm: hide {token, finish} in Ring divergence free
+            refute wild: hide {token, finish, start} in Ring divergence free"""
+        code, report = check(text, "--set", "N=30", "--only", "calm", "--only", "wild", *SYMBOLIC)
+        self.assertEqual((code, [result["engine"] for result in report["checks"]]), (0, ["symbolic"] * 2))
+        self.assertEqual(set(report["checks"][1]["trace"]["loop"]), {"tau"})
+
+    def test_an_infinite_component_that_its_partner_bounds(self):
+        text = """proc Bag = put; (get ||| Bag)
+                  check c: (Bag ||{put, get} fix(x = put; put; get; STOP)) |= [put . put]<get>true"""
+        self.assertEqual(check(text, *SYMBOLIC)[0], 0)
+
+    def test_an_infinite_process_ends_in_each_limit(self):
+        for limit in (("--max-states", 200), ("--timeout", 0.2)):
+            code, report = check("check c: fix(x = a; x; b) ||| c deadlock free", *limit, *SYMBOLIC)
+            self.assertEqual(code, 3)
+            self.assertIn(limit[0], report["checks"][0]["reason"])
+
+
+class Choice(ProgramTest):
+    def test_a_small_model_has_the_local_report(self):
+        said = [ssar("check", KANBAN, *flags).stdout for flags in ((), ("--engine", "local"))]
+        self.assertEqual(*said)
+
+    def test_a_large_one_needs_no_option(self):
+        code, found = results(KANBAN, "--set", "N=20")
+        self.assertEqual((code, found[1]["engine"]), (0, "symbolic"))
+
+    def test_a_limit_on_states_is_one_on_the_states_of_the_whole(self):
+        code, (result,) = results(SCHEDULER, "--set", "N=30", "--only", "live", "--max-states", 100_000)
+        self.assertEqual((code, result["states_explored"]), (3, 100_000))
+
+    def test_confirm_asks_the_other_engines(self):
+        code, (result,) = results(SCHEDULER, "--only", "response", "--confirm")
+        self.assertEqual((code, result["notes"]["engines"]), (0, ["the same verdict: symbolic and compositional"]))
+
+
+class Certificates(ProgramTest):
+    def certify(self, path, *flags, engine="symbolic"):
+        self.path = self.folder / "certificate.json"
+        done = ssar("check", path, *flags, "--engine", engine, "--certificate", self.path)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        return json.loads(self.path.read_text(encoding="utf-8"))
+
+    def test_invariants_are_verified_without_the_states(self):
+        for engine in ("symbolic", "compositional"):
+            for path, claim in ((SCHEDULER, "live"), (MODELS / "philosophers_safety.ssar", "exclusive")):
+                flags = ("--set", "N=30", "--only", claim)
+                self.assertEqual(self.certify(path, *flags, engine=engine)["claims"][0]["kind"], "invariant")
+                self.assertEqual(ssar("verify", path, self.path, *flags, "--max-states", 1000).returncode, 0)
+
+    def test_an_invariant_that_lacks_a_state_is_rejected(self):
+        document = self.certify(SCHEDULER, "--only", "live")
+        del max(document["claims"][0]["evidence"]["nodes"], key=len)[-2:]
+        self.path.write_text(json.dumps(document), encoding="utf-8")
+        done = ssar("verify", SCHEDULER, self.path, "--only", "live")
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("a move leaves the invariant", done.stdout)
+
+    def test_liveness_has_evidence_only_where_the_states_are_few(self):
+        for size, kind in ((4, "game"), (30, "none")):
+            document = self.certify(SCHEDULER, "--set", f"N={size}", "--only", "response")
+            self.assertEqual(document["claims"][0]["kind"], kind)
+
+
+if __name__ == "__main__":
+    unittest.main()
