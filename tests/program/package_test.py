@@ -2,6 +2,7 @@
 import os
 import pathlib
 import re
+import shutil
 import subprocess
 import unittest
 
@@ -49,16 +50,19 @@ class Package(ProgramTest):
         self.output_of("dpkg-deb", "--extract", package, "root")
         self.assertIn("Theorem 1",
                       self.output_of("root/usr/bin/ssar", "check", "root/usr/share/doc/ssar/specs/assembly_line.ssar"))
-        for path in ("man/man1/ssar.1", "bash-completion/completions/ssar", "ssar/editors/vscode/package.json",
+        for path in ("man/man1/ssar.1.gz", "bash-completion/completions/ssar", "ssar/editors/vscode/package.json",
                      "ssar/editors/vim/syntax/ssar.vim"):
             self.assertTrue((self.folder / "root/usr/share" / path).is_file(), path)
+        if shutil.which("lintian"):
+            # The licence is not the project's to choose.
+            self.output_of("lintian", "--fail-on", "error,warning", "--suppress-tags", "no-copyright-file", package)
 
 
 class Help(ProgramTest):
     def test_the_manual_page_has_every_command_and_option(self):
         page = pathlib.Path("packaging/ssar.1").read_text(encoding="utf-8").replace("\\-", "-")
         commands = re.findall(r"^  (\w+) ", ssar("--help").stdout, re.M)
-        self.assertEqual(len(commands), 8)
+        self.assertEqual(len(commands), 9)
         for command in commands:
             self.assertIn(f".BI {command} ", page)
             for option in re.findall(r"^  (--[\w-]+)", ssar(command, "--help").stdout, re.M):
