@@ -32,3 +32,8 @@ foreach(script IN LISTS script_tests)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${script} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "SSAR=${PROJECT_BINARY_DIR}/ssar")
 endforeach()
+
+set(manual ${PROJECT_SOURCE_DIR}/docs/library.md)
+add_custom_command(OUTPUT manual_examples.cpp DEPENDS api/manual_examples.py ${manual} VERBATIM
+  COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/api/manual_examples.py ${manual} manual_examples.cpp)
+target_sources(api_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/manual_examples.cpp)

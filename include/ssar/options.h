@@ -58,7 +58,7 @@ struct LoadOptions {
   Options limits;                                // for reading the files, and then for each claim
 };
 
-enum class Format { text, json, sarif, html, aut, dot, svg };
+enum class Format { text, json, sarif, html, aut, dot, svg, markdown };
 
 // Where a document goes, and in which form. A format that a command does not have is BadInput.
 struct Output {

@@ -14,11 +14,10 @@
 namespace ssar::api {
 namespace {
 
-using verify::Finding;
 using Claims = std::vector<const Claim*>;
 
 // A certificate that cannot be read is rejected for every claim.
-std::vector<Finding> findings_for(ModelContents& model, std::string_view certificate, const Options& options) {
+std::vector<verify::Finding> findings_for(ModelContents& model, std::string_view certificate, const Options& options) {
   if (!model.abandoned.empty()) throw model.abandoned.front().limit;
   if (model.selected.empty()) {
     throw InputError({}, fmt::format("{} has no claim to verify", model.path),
@@ -27,7 +26,7 @@ std::vector<Finding> findings_for(ModelContents& model, std::string_view certifi
   try {
     return verify::check_certificate(model.specification, certificate, inner_limits(options), model.options.only);
   } catch (const verify::Rejected& rejection) {
-    std::vector<Finding> findings;
+    std::vector<verify::Finding> findings;
     findings.reserve(model.selected.size());
     for (const Claim* claim : model.selected) {
       findings.push_back(
@@ -57,11 +56,11 @@ const char* name_of_standing(verify::Standing standing) {
   return "not finished";
 }
 
-std::size_t count_of(const std::vector<Finding>& findings, verify::Standing standing) {
-  return static_cast<std::size_t>(std::ranges::count(findings, standing, &Finding::standing));
+std::size_t count_of(const std::vector<verify::Finding>& findings, verify::Standing standing) {
+  return static_cast<std::size_t>(std::ranges::count(findings, standing, &verify::Finding::standing));
 }
 
-std::string what_was_shown(const Finding& finding, const Claim& claim) {
+std::string what_was_shown(const verify::Finding& finding, const Claim& claim) {
   std::string text = fmt::format("it {}", name_of(finding.verdict));
   if (finding.uninterrupted) text += ", for uninterrupted runs only";
   if (finding.verdict != claim.expected) text += ", which is NOT what the specification expects";
@@ -72,9 +71,9 @@ std::string what_was_shown(const Finding& finding, const Claim& claim) {
   return text + ")";
 }
 
-void write_findings(std::ostream& out, const std::vector<Finding>& findings, const Claims& claims, Style style) {
+void write_findings(std::ostream& out, const std::vector<verify::Finding>& findings, const Claims& claims, Style style) {
   for (std::size_t at = 0; at < findings.size(); ++at) {
-    const Finding& finding = findings[at];
+    const verify::Finding& finding = findings[at];
     const bool verified = finding.standing == verify::Standing::verified;
     const Tone tone = verified                                         ? Tone::good
                       : finding.standing == verify::Standing::rejected ? Tone::bad
@@ -92,10 +91,10 @@ void write_findings(std::ostream& out, const std::vector<Finding>& findings, con
   out << '\n';
 }
 
-void write_findings_json(std::ostream& out, const std::vector<Finding>& findings, const Claims& claims) {
+void write_findings_json(std::ostream& out, const std::vector<verify::Finding>& findings, const Claims& claims) {
   std::string list;
   for (std::size_t at = 0; at < findings.size(); ++at) {
-    const Finding& finding = findings[at];
+    const verify::Finding& finding = findings[at];
     const std::string rest =
         finding.standing == verify::Standing::verified
             ? fmt::format(R"("expected": "{}", "verdict": "{}", "scope": "{}", "level": {}, "kind": "{}")",
@@ -127,7 +126,7 @@ void Model::write_certificate(std::ostream& out, const std::vector<Result>& resu
 
 std::vector<Verification> Model::verify(std::string_view certificate, const Output& output, const Options& options) {
   require_format(output, {Format::text, Format::json});
-  std::vector<Finding> findings;
+  std::vector<verify::Finding> findings;
   run_command(*contents_, "verify", options, [&] { findings = findings_for(*contents_, certificate, options); });
   if (output.stream != nullptr) {
     output.format == Format::json ? write_findings_json(*output.stream, findings, contents_->selected)
@@ -135,7 +134,7 @@ std::vector<Verification> Model::verify(std::string_view certificate, const Outp
   }
   std::vector<Verification> verifications;
   verifications.reserve(findings.size());
-  for (const Finding& finding : findings) {
+  for (const verify::Finding& finding : findings) {
     verifications.push_back({finding.claim, public_standing(finding.standing), finding.reason,
                              public_verdict(finding.verdict), !finding.uninterrupted});
   }

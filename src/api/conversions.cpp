@@ -40,6 +40,24 @@ Run public_run(const Actions& actions, const Trace& trace) {
   return run;
 }
 
+std::vector<Edit> public_edits(const Sources& sources, const std::vector<TextEdit>& inner) {
+  std::vector<Edit> edits;
+  edits.reserve(inner.size());
+  for (const TextEdit& edit : inner) edits.push_back({public_place(sources, edit.span), edit.text});
+  return edits;
+}
+
+void add_findings(Result& result, const Sources& sources, const ClaimResult& inner) {
+  for (const ssar::Finding& one : inner.findings) {
+    Finding& finding = result.findings.emplace_back(
+        Finding{one.kind, one.message, one.action, public_place(sources, one.place), {}, one.repair, public_edits(sources, one.edits)});
+    for (const Span place : one.related) finding.related.push_back(public_place(sources, place));
+  }
+  for (const ssar::SuggestedClaim& one : inner.suggested_claims) {
+    result.suggested_claims.push_back({one.name, one.text, {public_place(sources, one.edit.span), one.edit.text}});
+  }
+}
+
 }  // namespace
 
 const char* inner_engine(Engine engine) {
@@ -124,7 +142,7 @@ Message public_message(const Sources& sources, const Diagnostic& diagnostic) {
           diagnostic.message,
           diagnostic.help,
           place.end_line,
-          place.end_column};
+          place.end_column, public_edits(sources, diagnostic.edits)};
 }
 
 std::vector<Message> public_messages(const Sources& sources, const Diagnostics& diagnostics) {
@@ -148,7 +166,9 @@ Result public_result(const std::shared_ptr<ModelContents>& model, ClaimResult in
                 .would_carry = is_review && inner.would_carry()};
   if (inner.abstract_verdict) result.abstract_verdict = public_verdict(*inner.abstract_verdict);
   if (inner.trace) result.run = public_run(specification.store.actions, *inner.trace);
-  result.details = std::make_shared<Result::Details>(Result::Details{model, std::move(inner)});
+  if (inner.limit) result.limit = public_limit(*inner.limit);
+  add_findings(result, specification.sources, inner);
+  result.details = std::make_shared<Result::Details>(Result::Details{model, std::move(inner), is_review});
   return result;
 }
 

@@ -6,8 +6,10 @@
 #include <string>
 #include <vector>
 
+#include "compare/changes.h"
 #include "evidence/result.h"
 #include "kernel/specification.h"
+#include "ssar/changes.h"
 #include "ssar/model.h"
 
 // What stands behind the public types. In this namespace a bare name is the public one, and ssar:: the inner one.
@@ -40,6 +42,12 @@ using ModelContents = Inside::ModelContents;
 struct Result::Details {
   std::shared_ptr<ModelContents> model;
   ClaimResult result;
+  bool is_review = false;
+};
+
+struct Changes::Details {
+  std::shared_ptr<ModelContents> model;
+  FileChanges changes;
 };
 
 // Every call of the library does its work through here: on the large stack, with its phases recorded, and with BadInput

@@ -5,6 +5,7 @@
 
 #include "api/conversions.h"
 #include "base/statistics.h"
+#include "report/changes.h"
 #include "report/text.h"
 #include "ssar/text.h"
 
@@ -71,6 +72,11 @@ struct Report::Contents {
     for (std::size_t at = 0; at < added.size(); ++at) {
       loans.emplace_back(report.files[at].specification->diagnostics, added[at]);
     }
+    if (report.is_comparison && output.format == Format::text) {
+      return write_changes_text(out, report, {output.colour, output.verbose});
+    }
+    if (report.is_comparison && output.format == Format::sarif) return write_changes_sarif(out, report);
+    if (output.format == Format::markdown) write_markdown(out, report);
     if (output.format == Format::text) write_summary(out, report, {output.colour});
     if (output.format == Format::json) write_json(out, report);
     if (output.format == Format::sarif) write_sarif(out, report);
@@ -88,7 +94,9 @@ struct Report::Contents {
 
 Report::Report(Kind kind, const Output& output, const Options& options)
     : contents_(std::make_unique<Contents>(Contents{output, options})) {
-  require_format(output, {Format::text, Format::json, Format::sarif, Format::html});
+  require_format(output, {Format::text, Format::json, Format::sarif, Format::html, Format::markdown});
+  if (kind == Kind::changes) require_format(output, {Format::text, Format::json, Format::sarif, Format::markdown});
+  contents_->report.is_comparison = kind == Kind::changes;
   contents_->report.is_review = kind == Kind::review;
   contents_->report.list_passes = output.list_passes;
   contents_->report.limits = inner_limits(options);
@@ -101,13 +109,22 @@ Report::~Report() = default;
 void Report::add(const Model& model) { contents_->file_of(Inside::of(model)); }
 
 void Report::add(const Result& result) {
-  if (!result.details) throw BadInput("this result did not come from a model");
+  const ssar::Report& report = contents_->report;
+  if (!result.details || report.is_comparison || result.details->is_review != report.is_review) {
+    throw BadInput("this result is not of the report's kind");
+  }
   const std::size_t at = contents_->file_of(result.details->model);
   FileReport& file = contents_->report.files[at];
   file.results.push_back(result.details->result);
   file.results.back().certificate.reset();
   if (contents_->output.format != Format::text) return;
   contents_->write([&](std::ostream& out) { contents_->write_last_result(out, file); });
+}
+
+void Report::add(const Changes& changes) {
+  if (!changes.details || !contents_->report.is_comparison) throw BadInput("these changes are not of the report's kind");
+  const std::size_t at = contents_->file_of(changes.details->model);
+  contents_->report.files[at].changes = changes.details->changes;
 }
 
 void Report::add(const Message& message) {

@@ -94,7 +94,7 @@ Command check_command() {
            {"certificate", "PATH", "write the evidence there, for `ssar verify`"},
            {"verbose", nullptr, "in text, show every note and run in full"},
            {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},
-           {"format", "NAME", "text (default), json, sarif or html"}},
+           {"format", "NAME", "text (default), json, sarif, html or markdown"}},
           run_check};
 }
 

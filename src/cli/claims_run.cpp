@@ -25,7 +25,8 @@ class ClaimsRun {
  public:
   ClaimsRun(const Arguments& arguments, const ClaimsTask& task) : arguments_(arguments), task_(task) {
     using enum api::Format;
-    output_ = output_from(arguments, {text, json, sarif, html});
+    output_ = task.compare ? output_from(arguments, {text, json, sarif, markdown})
+                           : output_from(arguments, {text, json, sarif, html, markdown});
   }
 
   Exit run() {
@@ -37,7 +38,7 @@ class ClaimsRun {
       output_.stream = &out;
       api::Report report(task_.kind, output_, options_from(arguments_));
       for (const api::Model& model : models_) report.add(model);
-      if (loaded) answer_all(report);
+      if (loaded) task_.compare ? compare_all(report) : answer_all(report);
       for (const api::Message& message : refusals_) report.add(message);
       report.finish();
     });
@@ -59,7 +60,8 @@ class ClaimsRun {
       protect_sources(arguments_, model);
       take(model, model.messages());
       for (const std::string& claim : model.claims()) unmatched.erase(claim);
-      if (!model.ok() || !model.claims().empty()) continue;
+      // A pull request may well change a file that only others use.
+      if (!model.ok() || !model.claims().empty() || task_.compare) continue;
       const std::string name = model.files().front();
       refuse(model, {.file = name,
                      .text = fmt::format("{} has no claim to decide", name),
@@ -71,13 +73,27 @@ class ClaimsRun {
   }
 
   void take(const api::Model& model, const std::vector<api::Message>& messages) {
-    if (is_for_people()) print_messages(messages, &model);
+    if (is_for_people() || output_.format == api::Format::markdown) print_messages(messages, &model);
     if (is_refused(arguments_, messages)) exit_ = Exit::bad_input;
   }
 
   void refuse(const api::Model& model, const api::Message& message) {
     refusals_.push_back(message);
     take(model, {message});
+  }
+
+  void compare_all(api::Report& report) {
+    for (api::Model& model : models_) {
+      try {
+        const api::Changes changes = task_.compare(model);
+        if (changes.trend == api::Trend::worse) exit_ = worse(exit_, Exit::unexpected);
+        if (changes.trend == api::Trend::unknown) exit_ = worse(exit_, Exit::unknown);
+        report.add(changes);
+      } catch (const api::BadInput& error) {
+        refuse(model, error.message());
+      }
+    }
+    clear_progress();
   }
 
   void answer_all(api::Report& report) {
@@ -94,7 +110,7 @@ class ClaimsRun {
     try {
       task_.finish(models_.front());
     } catch (const api::BadInput& error) {
-      if (!is_for_people()) print_messages({error.message()});
+      if (output_.format == api::Format::json || output_.format == api::Format::sarif) print_messages({error.message()});
       refuse(models_.front(), error.message());
     }
   }

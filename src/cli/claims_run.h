@@ -11,6 +11,8 @@ struct ClaimsTask {
   api::Report::Kind kind = api::Report::Kind::check;
   std::function<api::Result(api::Model&, const std::string& claim)> answer;
   std::function<Exit(const api::Result&)> judge;
+  // If set, it takes each model whole, in the place of `answer` and `judge`.
+  std::function<api::Changes(api::Model&)> compare;
   // For the first model, after the last claim, unless one was bad input. May be empty. Its BadInput joins the report.
   std::function<void(const api::Model&)> finish;
 };

@@ -4,6 +4,7 @@
 
 #include "kernel/print.h"
 #include "report/account.h"
+#include "report/changes.h"
 #include "report/report.h"
 
 namespace ssar {
@@ -171,11 +172,25 @@ Json result_json(const Specification& specification, const ClaimResult& result, 
   return object;
 }
 
+Json change_json(const Sources& sources, const Change& change) {
+  constexpr std::array kTrends{"better", "neutral", "unknown", "worse"};
+  Json object{{"kind", key_of(change.kind)},
+              {"trend", kTrends.at(static_cast<std::size_t>(change.trend))},
+              {"subject", change.subject},
+              {"message", change.line()}};
+  add_place(object, sources, change.place);
+  object["claims"] = change.claims;
+  if (!change.before.empty()) object["before"] = change.before;
+  if (!change.after.empty()) object["after"] = change.after;
+  return object;
+}
+
 }  // namespace
 
 void write_json(std::ostream& out, const Report& report) {
   Json checks = Json::array();
   Json diagnostics = Json::array();
+  Json changes = Json::array();
   for (const FileReport& file : report.files) {
     const Specification& specification = *file.specification;
     const auto add = [&](const Diagnostics& list) {
@@ -187,8 +202,15 @@ void write_json(std::ostream& out, const Report& report) {
       checks.push_back(result_json(specification, result, report.is_review));
       add(result.warnings);
     }
+    if (!file.changes) continue;
+    for (const Change& change : file.changes->changes) changes.push_back(change_json(specification.sources, change));
+    for (const ClaimResult& result : file.changes->results) checks.push_back(result_json(specification, result, false));
   }
   Json document{{"format", kJsonFormat}};
+  if (report.is_comparison) {
+    document["base"] = base_of(report);
+    document["changes"] = std::move(changes);
+  }
   document["checks"] = std::move(checks);
   document["diagnostics"] = std::move(diagnostics);
   // A path need not be UTF-8.
