@@ -71,7 +71,8 @@ std::string what_was_shown(const verify::Finding& finding, const Claim& claim) {
   return text + ")";
 }
 
-void write_findings(std::ostream& out, const std::vector<verify::Finding>& findings, const Claims& claims, Style style) {
+void write_findings(std::ostream& out, const std::vector<verify::Finding>& findings, const Claims& claims,
+                    Style style) {
   for (std::size_t at = 0; at < findings.size(); ++at) {
     const verify::Finding& finding = findings[at];
     const bool verified = finding.standing == verify::Standing::verified;

@@ -49,8 +49,13 @@ std::vector<Edit> public_edits(const Sources& sources, const std::vector<TextEdi
 
 void add_findings(Result& result, const Sources& sources, const ClaimResult& inner) {
   for (const ssar::Finding& one : inner.findings) {
-    Finding& finding = result.findings.emplace_back(
-        Finding{one.kind, one.message, one.action, public_place(sources, one.place), {}, one.repair, public_edits(sources, one.edits)});
+    Finding& finding = result.findings.emplace_back(Finding{one.kind,
+                                                            one.message,
+                                                            one.action,
+                                                            public_place(sources, one.place),
+                                                            {},
+                                                            one.repair,
+                                                            public_edits(sources, one.edits)});
     for (const Span place : one.related) finding.related.push_back(public_place(sources, place));
   }
   for (const ssar::SuggestedClaim& one : inner.suggested_claims) {
@@ -142,7 +147,8 @@ Message public_message(const Sources& sources, const Diagnostic& diagnostic) {
           diagnostic.message,
           diagnostic.help,
           place.end_line,
-          place.end_column, public_edits(sources, diagnostic.edits)};
+          place.end_column,
+          public_edits(sources, diagnostic.edits)};
 }
 
 std::vector<Message> public_messages(const Sources& sources, const Diagnostics& diagnostics) {

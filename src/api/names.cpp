@@ -40,7 +40,8 @@ bool binds_a_name(const Node& node) {
 // Its first child speaks of actions, and performs none.
 bool names_actions_first(const Node& node) {
   using enum NodeKind;
-  constexpr std::array kKinds{synchronise, hide, restrict, only, rename, replacement, diamond, box, weak_diamond, weak_box, fairness};
+  constexpr std::array kKinds{synchronise, hide, restrict,     only,     rename,  replacement,
+                              diamond,     box,  weak_diamond, weak_box, fairness};
   return node.size() > 0 && std::ranges::count(kKinds, node.kind) > 0;
 }
 
@@ -68,7 +69,8 @@ class NameCollector {
     Name name;
     std::set<Span> mentions;
     std::optional<Span> place;
-    std::vector<std::vector<std::string>> values;  // of an action: some for each argument, and one more if there are more
+    std::vector<std::vector<std::string>>
+        values;  // of an action: some for each argument, and one more if there are more
   };
 
   std::string excerpt(Span span) const { return clipped(one_line(sources_.text(span)), kLongestSignature); }
@@ -91,7 +93,8 @@ class NameCollector {
   }
 
   Entry* action(const Node& node) {
-    const std::string& name = node.kind == NodeKind::label ? store_.actions[store_.actions.from_label(node.text)].name : node.text;
+    const std::string& name =
+        node.kind == NodeKind::label ? store_.actions[store_.actions.from_label(node.text)].name : node.text;
     if (name.empty() || name == "tau" || !node.head.known()) return nullptr;
     Entry& entry = actions_[name];
     entry.name.text = name;
@@ -158,7 +161,8 @@ class NameCollector {
         const std::string& value = ground.arguments[position];
         if (values.size() <= kValuesInSignature && std::ranges::count(values, value) == 0) values.push_back(value);
       }
-      for (const ImportedStates& imported : program_.imported_states) add_imported(entry, id_at<ActionId>(at), imported);
+      for (const ImportedStates& imported : program_.imported_states)
+        add_imported(entry, id_at<ActionId>(at), imported);
     }
   }
 
@@ -170,7 +174,8 @@ class NameCollector {
     entry.mentions.insert(label);
     if (!entry.place) entry.place = label;
     std::vector<std::string>& performers = entry.name.performers;
-    if (std::ranges::count(performers, imported.declaration->name) == 0) performers.push_back(imported.declaration->name);
+    if (std::ranges::count(performers, imported.declaration->name) == 0)
+      performers.push_back(imported.declaration->name);
   }
 
   static std::string signature_by_values(const Entry& entry) {

@@ -122,7 +122,8 @@ void Report::add(const Result& result) {
 }
 
 void Report::add(const Changes& changes) {
-  if (!changes.details || !contents_->report.is_comparison) throw BadInput("these changes are not of the report's kind");
+  if (!changes.details || !contents_->report.is_comparison)
+    throw BadInput("these changes are not of the report's kind");
   const std::size_t at = contents_->file_of(changes.details->model);
   contents_->report.files[at].changes = changes.details->changes;
 }

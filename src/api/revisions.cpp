@@ -26,7 +26,8 @@ class Repository {
                        "git says: " + top.complaint);
     }
     top_ = without_line_end(top.output);
-    const SubprocessResult commit = git({"rev-parse", "--verify", "--quiet", "--end-of-options", revision + "^{commit}"});
+    const SubprocessResult commit =
+        git({"rev-parse", "--verify", "--quiet", "--end-of-options", revision + "^{commit}"});
     if (!commit.succeeded) {
       throw InputError({}, fmt::format("the repository has no revision `{}`", revision),
                        "give a branch, a tag or a commit; a shallow clone may have to fetch it first");
@@ -78,8 +79,9 @@ class Repository {
     switch (result.outcome) {
       case SubprocessResult::Outcome::not_started:
         throw InputError({},
-                         result.error == ENOENT ? "--base needs `git`, which is not on the PATH"
-                                                : "`git` could not be run: " + std::generic_category().message(result.error),
+                         result.error == ENOENT
+                             ? "--base needs `git`, which is not on the PATH"
+                             : "`git` could not be run: " + std::generic_category().message(result.error),
                          "install git, or leave --base out");
       case SubprocessResult::Outcome::too_slow: throw LimitReached(ssar::Limit::time, "`git` did not answer in time");
       case SubprocessResult::Outcome::cancelled: throw LimitReached(ssar::Limit::cancelled, "interrupted");

@@ -110,7 +110,8 @@ class ClaimsRun {
     try {
       task_.finish(models_.front());
     } catch (const api::BadInput& error) {
-      if (output_.format == api::Format::json || output_.format == api::Format::sarif) print_messages({error.message()});
+      if (output_.format == api::Format::json || output_.format == api::Format::sarif)
+        print_messages({error.message()});
       refuse(models_.front(), error.message());
     }
   }

@@ -62,6 +62,7 @@ Command simulate_command();
 Command export_command();
 Command require_command();
 Command verify_command();
+Command lsp_command();
 
 // Throws BadInput.
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words);

@@ -79,8 +79,9 @@ api::Level level_from(const Arguments& arguments) {
 
 api::Output output_from(const Arguments& arguments, const std::vector<api::Format>& formats) {
   using enum api::Format;
-  const std::map<api::Format, const char*> names = {{text, "text"}, {json, "json"}, {sarif, "sarif"}, {html, "html"},
-                                                    {aut, "aut"},   {dot, "dot"},   {svg, "svg"}, {markdown, "markdown"}};
+  const std::map<api::Format, const char*> names = {{text, "text"}, {json, "json"},        {sarif, "sarif"},
+                                                    {html, "html"}, {aut, "aut"},          {dot, "dot"},
+                                                    {svg, "svg"},   {markdown, "markdown"}};
   std::vector<std::pair<std::string, api::Format>> table;
   table.reserve(formats.size());
   for (const api::Format format : formats) table.emplace_back(names.at(format), format);

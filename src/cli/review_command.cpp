@@ -49,7 +49,7 @@ Command review_command() {
           1,
           SIZE_MAX,
           {{"base", "REV", "report what changed since that git revision, and check the claims that it reaches"},
-{"verbose", nullptr, "in text, show every step and note in full"},
+           {"verbose", nullptr, "in text, show every step and note in full"},
            {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},
            {"format", "NAME", "text (default), json, sarif, html or markdown"}},
           run_review};

@@ -183,7 +183,8 @@ class Comparer {
 
   // Many claims go through one step.
   void add(Change change, const std::string& claim) {
-    const auto [entry, is_new] = positions_.try_emplace({change.line(), change.before, change.after}, found_.changes.size());
+    const auto [entry, is_new] =
+        positions_.try_emplace({change.line(), change.before, change.after}, found_.changes.size());
     if (is_new) found_.changes.push_back(std::move(change));
     std::vector<std::string>& claims = found_.changes[entry->second].claims;
     if (!claim.empty() && (claims.empty() || claims.back() != claim)) claims.push_back(claim);

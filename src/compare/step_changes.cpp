@@ -78,7 +78,8 @@ class StepComparer {
     titles_.try_emplace(now.span, title_of(now));
     const std::string_view text = text_of(after_, now);
     const std::string_view earlier = then != nullptr ? text_of(before_, *then) : "";
-    const bool is_edited = then != nullptr ? bare_text(text) != bare_text(earlier) : !earlier_texts_.contains(bare_text(text));
+    const bool is_edited =
+        then != nullptr ? bare_text(text) != bare_text(earlier) : !earlier_texts_.contains(bare_text(text));
     if (!is_edited && then != nullptr && body_of(before_, *then) == body_of(after_, now)) return;
     if (!reported_.insert(now.span).second) return;
     if (is_edited) edited_[now.span] = changed_line(after_.specification.sources, now.span, earlier);
@@ -87,7 +88,8 @@ class StepComparer {
                   .event = then != nullptr ? "changed" : "has a new substitution",
                   .place = place_of(now.span)};
     change.after = is_edited ? one_line(text) : fmt::format("{} ~> {}", label, body_of(after_, now));
-    if (then != nullptr) change.before = is_edited ? one_line(earlier) : fmt::format("{} ~> {}", label, body_of(before_, *then));
+    if (then != nullptr)
+      change.before = is_edited ? one_line(earlier) : fmt::format("{} ~> {}", label, body_of(before_, *then));
     changes_.push_back(std::move(change));
   }
 
@@ -95,11 +97,12 @@ class StepComparer {
     if (!removed_.insert(step.span).second) return;
     const std::string_view text = text_of(before_, step);
     const bool is_text_kept = present_texts_.contains(bare_text(text));
-    changes_.push_back({.kind = ChangeKind::step_removed,
-                        .subject = title_of(step),
-                        .event = "lost a substitution",
-                        .place = cause_,
-                        .before = is_text_kept ? fmt::format("{} ~> {}", label, body_of(before_, step)) : one_line(text)});
+    changes_.push_back(
+        {.kind = ChangeKind::step_removed,
+         .subject = title_of(step),
+         .event = "lost a substitution",
+         .place = cause_,
+         .before = is_text_kept ? fmt::format("{} ~> {}", label, body_of(before_, step)) : one_line(text)});
   }
 
   // Of a new substitution, only a condition that stops the verdict is news.
@@ -122,7 +125,8 @@ class StepComparer {
       if (!judged_.emplace(now.step->span, change.event).second) continue;
       if (condition.witness) {
         change.detail = condition.witness->message;
-        change.related = condition.witness->other_place.known() ? condition.witness->other_place : condition.witness->place;
+        change.related =
+            condition.witness->other_place.known() ? condition.witness->other_place : condition.witness->place;
       }
       changes_.push_back(std::move(change));
     }

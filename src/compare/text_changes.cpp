@@ -59,7 +59,8 @@ TextChanges::TextChanges(const Specification& before, const Specification& after
   }
   for (const Declaration& declaration : after.syntax->declarations) {
     if (declaration.sort == Sort::claim || texts.contains(bare_text(after.sources.text(declaration.span)))) continue;
-    changed_[&declaration] = changed_line(after.sources, declaration.span, earlier[{declaration.sort, declaration.name}]);
+    changed_[&declaration] =
+        changed_line(after.sources, declaration.span, earlier[{declaration.sort, declaration.name}]);
   }
 }
 

@@ -40,8 +40,34 @@ const std::vector<Span>& MovePlaces::text_of(const std::string& component) {
   const Program* program = specification_.syntax.get();
   const Declaration* declaration = program != nullptr ? program->declaration_at(own.file, own.end - 1) : nullptr;
   if (declaration == nullptr) return entry->second;
-  for (const Declaration* used : declarations_used_by(*declaration)) entry->second.push_back(used->span);
-  return entry->second;
+  std::vector<Span>& spans = entry->second;
+  const auto add = [&](const Declaration& root) {
+    for (const Declaration* used : declarations_used_by(root)) spans.push_back(used->span);
+  };
+  // What breaks one of CSP's refinements is a run of the implementation.
+  const Claim& claim = *result_.claim;
+  if (component.empty() && claim.kind >= ClaimKind::trace_refinement && claim.other_span.known()) {
+    spans = {claim.other_span};
+    for_each_node(*declaration, [&](const Node& node) {
+      if (node.target != nullptr && claim.other_span.contains(node.span)) add(*node.target);
+    });
+  }
+  add(*declaration);
+  return spans;
+}
+
+// The events of a script are values, which have no place. The prefixes of their channel stand for them.
+const std::set<Span>& MovePlaces::prefixes_of(ActionId event) {
+  if (prefixes_.empty() && specification_.syntax) {
+    for (const Declaration& declaration : specification_.syntax->declarations) {
+      if (declaration.body == nullptr) continue;
+      for (const Node* node : declaration.body->children) {
+        if (node->kind == NodeKind::action) prefixes_[node->text].insert(node->span);
+      }
+    }
+  }
+  const std::string& label = specification_.store.actions.label(event);
+  return prefixes_[label.substr(0, label.find('.'))];
 }
 
 // The last steps first, as theirs are the actions that are left.
@@ -63,7 +89,11 @@ Span MovePlaces::choose(ActionId action, const std::string& origin, const std::s
   if (action == ActionId::idle) return result_.claim->process_span;
   const ProcId leaf = store.processes.action(action);
   const auto first_in = [&](Span scope) {
-    const Span found = store.process_places.find(leaf, scope);
+    Span found = store.process_places.find(leaf, scope);
+    if (store.actions.is_cspm) {
+      const std::set<Span>& prefixes = prefixes_of(action);
+      if (const auto next = prefixes.lower_bound({scope.file, scope.begin, 0}); next != prefixes.end()) found = *next;
+    }
     return scope.contains(found) ? found : Span{};
   };
   const std::vector<Span> bodies = bodies_with(leaf, origin);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -27,12 +28,14 @@ class MovePlaces {
   bool is_in_body(ActionId action, const std::string& origin) const;
   std::vector<Span> bodies_with(ProcId leaf, const std::string& origin) const;
   const std::vector<Span>& text_of(const std::string& component);
+  const std::set<Span>& prefixes_of(ActionId event);
 
   Specification& specification_;
   const ClaimResult& result_;
   std::map<std::string, Span> definitions_;                       // of the components, by their names
   std::map<std::string, std::vector<Span>> texts_;                // what each component reaches; for no name, the claim
   std::map<std::pair<std::string, std::string>, Span> previous_;  // of a component, in its text or in one body
+  std::map<std::string, std::set<Span>> prefixes_;                // of a script, by their channels
   std::map<std::tuple<ActionId, std::string, std::string, Span>, Span> chosen_;
 };
 

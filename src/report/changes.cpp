@@ -91,7 +91,8 @@ void write_changes_text(std::ostream& out, const Report& report, Style style) {
     }
     const std::size_t shown = style.verbose ? changes.size() : std::min(changes.size(), kChangesInText);
     for (std::size_t at = 0; at < shown; ++at) write_change(out, specification.sources, changes[at], style);
-    if (shown < changes.size()) out << "… " << counted(changes.size() - shown, "more change") << "; --verbose has them all\n";
+    if (shown < changes.size())
+      out << "… " << counted(changes.size() - shown, "more change") << "; --verbose has them all\n";
     const char* gap = "\n";
     for (const Change& change : changes) {
       if (change.kind != ChangeKind::claim_broke) continue;

@@ -92,11 +92,11 @@ void add_items(CommentItems& items, const FileReport& file, bool is_review) {
   for (const ClaimResult& result : file.results) {
     const Tone tone = tone_of(result, is_review);
     if (tone == Tone::good) continue;
-    items.emplace_back(tone == Tone::bad ? Trend::worse : Trend::unknown,
-                       fmt::format("- {}: {}{}\n{}", code_span(result.claim->name),
-                                   code_span(headline_of(result, is_review)),
-                                   place_in_comment(specification.sources, result.claim->name_span),
-                                   run_in_comment(specification, result)));
+    items.emplace_back(
+        tone == Tone::bad ? Trend::worse : Trend::unknown,
+        fmt::format("- {}: {}{}\n{}", code_span(result.claim->name), code_span(headline_of(result, is_review)),
+                    place_in_comment(specification.sources, result.claim->name_span),
+                    run_in_comment(specification, result)));
   }
 }
 
@@ -114,7 +114,8 @@ void write_markdown(std::ostream& out, const Report& report) {
   std::ranges::stable_sort(items, std::greater(), &CommentItems::value_type::first);
   out << "### " << comment_heading(report) << '\n' << (items.empty() ? "" : "\n");
   for (std::size_t at = 0; at < std::min(items.size(), kItemsInComment); ++at) out << items[at].second;
-  if (items.size() > kItemsInComment) out << "- and " << counted(items.size() - kItemsInComment, "more finding") << '\n';
+  if (items.size() > kItemsInComment)
+    out << "- and " << counted(items.size() - kItemsInComment, "more finding") << '\n';
 }
 
 }  // namespace ssar

@@ -45,9 +45,11 @@ TEST(Model, BadInputIsAMessageAndLeavesNoClaim) {
 TEST(Model, TheFirstReleasesAggregatesKeepTheirOrder) {
   const Options options{Mode::direct, Engine::proof, 7, std::nullopt, 2.5, 3};
   const Message message{false, "m.ssar", 4, 5, "text", "help"};
-  const Result result{Verdict::fails, Verdict::holds, "reason", Verdict::fails, 1, false, 9, api::Run{{"a"}, {"b"}, true}, {message}};
+  const Result result{
+      Verdict::fails, Verdict::holds, "reason", Verdict::fails, 1, false, 9, api::Run{{"a"}, {"b"}, true}, {message}};
   EXPECT_EQ(std::tuple(options.max_states, options.timeout, options.threads), std::tuple(7U, 2.5, 3U));
-  EXPECT_EQ(std::tuple(result.states_explored, result.warnings.at(0).column, result.warnings.at(0).help), std::tuple(9U, 5U, "help"));
+  EXPECT_EQ(std::tuple(result.states_explored, result.warnings.at(0).column, result.warnings.at(0).help),
+            std::tuple(9U, 5U, "help"));
   EXPECT_EQ(result.summary(), "");
   Model (*const from_text)(const std::string&, const Model::Constants&) = &Model::from_text;
   EXPECT_EQ((from_text(kCounter, {}).*&Model::check)("stuck", {}).verdict, Verdict::fails);

@@ -1,0 +1,75 @@
+#include "lsp/analysis.h"
+
+#include <algorithm>
+
+namespace ssar::lsp {
+
+Answer::Answer(api::Result given)
+    : result(std::move(given)),
+      summary(result.summary()),
+      carried_by(result.carried_by()),
+      steps(result.steps()),
+      moves(result.moves()) {
+  result.details.reset();
+}
+
+void ClaimState::take_check(ClaimState found) {
+  found.review = std::move(review);
+  found.is_running = is_running;
+  *this = std::move(found);
+}
+
+ClaimState* Analysis::claim(const std::string& name) {
+  const auto found = std::ranges::find(claims, name, &ClaimState::name);
+  return found != claims.end() ? &*found : nullptr;
+}
+
+// Between two names that touch, the cursor is on the second. The name of an assertion is its text, which holds others.
+Analysis::Mention Analysis::mention_at(const Json& position) const {
+  const File& root = snapshot.root();
+  const std::size_t offset = root.text->offset_of(position);
+  const unsigned line = root.text->library_line_at(offset);
+  Mention found;
+  for (const api::Name& name : names) {
+    for (const api::Place& place : name.mentions) {
+      if (place.line != line || place.file != root.path) continue;
+      const Bytes range = root.text->bytes_of(place);
+      if (offset < range.begin || range.end < offset) continue;
+      if (offset < range.end && name.kind != api::Name::Kind::claim) return {&name, &place};
+      if (found.name == nullptr || name.kind != api::Name::Kind::claim) found = {&name, &place};
+    }
+  }
+  return found;
+}
+
+std::optional<api::Model> load_analysis(Analysis& analysis, const std::string& path, const Buffers& buffers,
+                                        const api::LoadOptions& options) {
+  try {
+    api::Model model = analysis.snapshot.load(path, buffers, options);
+    analysis.messages = model.messages();
+    analysis.names = api::names_in(model);
+    for (const std::string& name : model.claims()) analysis.claims.push_back({name});
+    return model;
+  } catch (const api::Stopped& stop) {
+    analysis.messages = {{.is_error = false, .text = std::string("the file was not read to its end: ") + stop.what()}};
+  } catch (const std::exception& error) {
+    analysis.messages = {{.text = std::string("internal error: ") + error.what()}};
+  }
+  return std::nullopt;
+}
+
+ClaimState checked_claim(api::Model& model, const std::string& name, const api::Options& options) {
+  ClaimState state{name};
+  try {
+    state.check.emplace(model.check(name, options));
+  } catch (const api::BadInput& error) {
+    state.failure =
+        error.message().help.empty() ? error.message().text : error.message().text + "\n" + error.message().help;
+    state.failure_place = error.message().place();
+  } catch (const std::exception& error) {
+    state.failure = std::string("internal error: ") + error.what();
+  }
+  return state;
+}
+
+}  // namespace ssar::lsp
