@@ -6,6 +6,7 @@
 #include <random>
 
 #include "api/conversions.h"
+#include "kernel/balance.h"
 #include "kernel/print.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/rules.h"
@@ -52,6 +53,10 @@ struct Simulation::Contents {
   Store& store() const { return model->specification.store; }
   ProcId state_after(std::size_t moves) const { return moves == 0 ? start : run[moves - 1].target; }
   ProcId state() const { return state_after(run.size()); }
+
+  std::string show(ProcId term, std::size_t most) {
+    return show_process(store(), unbalanced(store().processes, written, start, term, budget), most);
+  }
 
   // The time between two calls, in which a user thinks, does not count.
   void call(const std::function<void()>& work) {
@@ -102,7 +107,7 @@ struct Simulation::Contents {
       const std::size_t at = run.size();
       const std::string& label = at < prefix ? saved.run.prefix[at] : saved.run.loop[at - prefix];
       const std::vector<TermMove>& moves = possible();
-      if (choice == 0 || choice > moves.size() || store().actions.label(moves[choice - 1].action) != label)
+      if (choice == 0 || choice > moves.size() || store().actions.find(label) != moves[choice - 1].action)
         return false;
       run.push_back(moves[choice - 1]);
     }
@@ -129,7 +134,8 @@ struct Simulation::Contents {
   Options options;
   Budget budget;
   Rules rules;
-  ProcId start = ProcId::done;
+  ProcId written = ProcId::done;
+  ProcId start = ProcId::done;  // the same, balanced
   std::vector<TermMove> run;
   std::optional<std::size_t> loop_start;
   std::optional<ProcId> listed_state;
@@ -140,7 +146,10 @@ struct Simulation::Contents {
 Simulation::Simulation(Model& model, const Level& level, const Options& options)
     : contents_(std::make_unique<Contents>(Inside::of(model), options)) {
   Contents& self = *contents_;
-  self.call([&] { self.start = self.rules.normal(process_to_simulate(*self.model, level, self.budget)); });
+  self.call([&] {
+    self.written = self.rules.normal(process_to_simulate(*self.model, level, self.budget));
+    self.start = balanced(self.store(), self.written, self.budget);
+  });
 }
 
 Simulation::Simulation(Simulation&& other) noexcept = default;
@@ -170,13 +179,13 @@ std::vector<std::size_t> Simulation::moves_named(const std::string& label) {
 
 std::string Simulation::state(std::size_t most) {
   std::string text;
-  contents_->call([&] { text = show_process(contents_->store(), contents_->state(), most); });
+  contents_->call([&] { text = contents_->show(contents_->state(), most); });
   return text;
 }
 
 std::string Simulation::target(std::size_t move, std::size_t most) {
   std::string text;
-  contents_->call([&] { text = show_process(contents_->store(), contents_->possible(move).target, most); });
+  contents_->call([&] { text = contents_->show(contents_->possible(move).target, most); });
   return text;
 }
 

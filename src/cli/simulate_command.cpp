@@ -45,7 +45,7 @@ std::uint64_t count_in(const std::string& argument) {
 }
 
 api::SavedRun trace_for(const Arguments& arguments, const std::string& path) {
-  return api::read_run(read_whole(path), path, level_from(arguments));
+  return api::read_run(read_whole(path, options_from(arguments)), path, level_from(arguments));
 }
 
 class Session {

@@ -13,6 +13,7 @@
 #include "evidence/json_text.h"
 #include "space/search.h"
 #include "verify/certificate.h"
+#include "space/balanced_space.h"
 
 namespace ssar {
 namespace {
@@ -136,7 +137,7 @@ Certificate certify_deadlock(const Goal& goal, StateSpace& space) {
 
 Certificate certify_run_to_deadlock(const Goal& goal, const Trace& run) {
   return with_own_budget(
-      goal, [&](Budget& budget) { return list_run(goal, *make_term_space(goal.store(), goal.process, budget), run); });
+      goal, [&](Budget& budget) { return list_run(goal, *make_balanced_space(goal.store(), goal.process, budget), run); });
 }
 
 Certificate with_own_budget(const Goal& goal, absl::FunctionRef<Certificate(Budget&)> certify) {
@@ -162,7 +163,7 @@ Certificate certify_again(const Goal& goal, ProcId process, Verdict verdict, Bud
 
 Certificate certify_locally(const Goal& goal, Verdict verdict) {
   return with_own_budget(goal, [&](Budget& budget) {
-    const auto space = make_term_space(goal.store(), goal.process, budget);
+    const auto space = make_balanced_space(goal.store(), goal.process, budget);
     if (goal.claim.kind != ClaimKind::deadlock_free) return certify_game(goal, verdict, *space, budget);
     return verdict == Verdict::holds ? certify_deadlock_freedom(goal, *space) : certify_deadlock(goal, *space);
   });

@@ -173,6 +173,7 @@ class Lineariser {
   TermInterpreter interpreter_;
   network::Offers offers_;
   std::vector<Summand> ports_;
+  std::size_t depth_ = 0;  // of the automata that are being built
   LinearProcess result_;
 };
 
@@ -308,7 +309,15 @@ class Lineariser::Automaton {
   Subnetwork result_;
 };
 
-Subnetwork Lineariser::build_automaton(ProcId process) { return Automaton(*this, process).build(); }
+// A summand has a guard for each automaton around it, so deep nesting would cost its square.
+Subnetwork Lineariser::build_automaton(ProcId process) {
+  constexpr std::size_t kDeepestAutomaton = 32;
+  if (depth_ == kDeepestAutomaton) return build_interpreted(process);
+  ++depth_;
+  Subnetwork network = Automaton(*this, process).build();
+  --depth_;
+  return network;
+}
 
 }  // namespace
 

@@ -96,16 +96,19 @@ std::string TermInterpreter::unfolded(ProcId process) {
   const std::string left = term(node.left);
   if (node.kind == ProcKind::sequence) return fmt::format("Seq({}, {})", left, term(node.right));
   OperatorUse& entry = operators_.try_emplace({node.kind, node.detail}, OperatorUse{operators_.size()}).first->second;
-  entry.left = store_.actions.unite(entry.left, alphabet(store_, node.left));
-  entry.right = store_.actions.unite(entry.right, alphabet(store_, node.right));
+  entry.left.push_back(node.left);
+  entry.right.push_back(node.right);
   return fmt::format("Op({}, {}, {})", entry.number, left, term(node.right));
 }
 
 // Hiding or blocking one set twice is doing it once, which keeps recursion through such an operator finite.
 std::string TermInterpreter::operator_equations(Proc node, const OperatorUse& entry) {
+  const auto actions_of = [&](const std::vector<ProcId>& operands) {
+    return store_.actions.members(alphabet(store_, store_.processes.choice(operands)));
+  };
   std::vector<std::string> ways;
   for (const JointMove& move :
-       joint_moves(store_, node, store_.actions.members(entry.left), store_.actions.members(entry.right))) {
+       joint_moves(store_, node, actions_of(entry.left), actions_of(entry.right))) {
     ways.push_back(fmt::format("Way({}, {}, {})", index(move.left), index(move.right), index(move.shown)));
   }
   return fmt::format("    Ways({0}) = [{1}];\n    Absorbs({0}) = {2};\n", entry.number, absl::StrJoin(ways, ", "),

@@ -24,8 +24,8 @@ class TermInterpreter {
  private:
   struct OperatorUse {
     std::size_t number = 0;
-    SetId left = SetId::empty;  // the alphabets of its operands, wherever it is used
-    SetId right = SetId::empty;
+    std::vector<ProcId> left;  // its operands, wherever it is used
+    std::vector<ProcId> right;
   };
 
   std::string unfolded(ProcId process);

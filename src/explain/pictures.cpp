@@ -23,6 +23,8 @@ std::vector<SpacePicture> small_state_spaces(Specification& specification, const
     if_room_allows([&] {
       Limits share = limits_for_explaining(limits);
       share.max_states = kMostDrawnStates;
+      // The claim has had its time already, so its pictures together get less than that again.
+      if (share.timeout) *share.timeout /= 4;
       Budget budget(share);
       const ProcId refined = refine_process(store, process, std::span(claim.steps).first(level), budget);
       const Graph graph = explore(*make_state_space(store, refined, budget), budget);

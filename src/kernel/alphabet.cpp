@@ -36,16 +36,54 @@ class AlphabetSolver {
     bool in_progress = false;
   };
 
+  // The relabellings around a place, innermost last, and for each action the positions of those that name it.
+  struct Surroundings {
+    std::vector<Proc> operators;
+    absl::flat_hash_map<ActionId, std::vector<std::size_t>> naming;
+    std::vector<ActionId> shown;  // outside them all
+  };
+
   SetId collect(ProcId root) {
+    Surroundings around;
+    collect(root, around);
+    return store_.actions.set(std::move(around.shown));
+  }
+
+  // The first visit to a relabelling goes on below it, and makes no set for it: n nested ones would cost n² that way.
+  void collect(ProcId root, Surroundings& around) {
+    guard_stack();
     const Processes& processes = store_.processes;
-    std::vector<ActionId> labels;
+    const auto show_all = [&](SetId set) {
+      for (const ActionId action : store_.actions.members(set)) show(action, around.operators.size(), around);
+    };
     for (const ProcId id : subterms_with_outlines(store_, root, Operator::changes_labels)) {
       const Proc node = processes[id];
-      if (node.kind == ProcKind::action) labels.push_back(node.action());
-      if (node.kind == ProcKind::hole) append(labels, processes[node.hole()].alphabet);
-      if (node.op().is(Operator::changes_labels)) append(labels, evaluate(id));
+      if (node.kind == ProcKind::action) show(node.action(), around.operators.size(), around);
+      if (node.kind == ProcKind::hole) show_all(processes[node.hole()].alphabet);
+      if (!node.op().is(Operator::changes_labels)) continue;
+      const std::optional<SetId> scope = node.is_relabelling() ? scope_of(store_, node) : std::nullopt;
+      if (!scope || !entered_.insert(id).second) {
+        show_all(evaluate(id));
+        continue;
+      }
+      for (const ActionId action : store_.actions.members(*scope)) around.naming[plain(action)].push_back(around.operators.size());
+      around.operators.push_back(node);
+      collect(node.left, around);
+      around.operators.pop_back();
+      for (const ActionId action : store_.actions.members(*scope)) around.naming[plain(action)].pop_back();
     }
-    return store_.actions.set(std::move(labels));
+  }
+
+  ActionId plain(ActionId action) { return store_.actions[action].is_co ? store_.actions.co(action) : action; }
+
+  // Passes an action outward through the first `depth` operators.
+  void show(ActionId action, std::size_t depth, Surroundings& around) {
+    guard_stack();
+    const auto naming = depth == 0 ? around.naming.end() : around.naming.find(plain(action));
+    if (naming == around.naming.end() || naming->second.empty() || naming->second.front() >= depth)
+      return around.shown.push_back(action);
+    const std::size_t next = *(std::ranges::lower_bound(naming->second, depth) - 1);
+    for (const ActionId image : relabel(store_, around.operators[next], action)) show(image, next, around);
   }
 
   SetId evaluate(ProcId id) {
@@ -114,14 +152,10 @@ class AlphabetSolver {
     return labels;
   }
 
-  void append(std::vector<ActionId>& labels, SetId set) const {
-    const auto members = store_.actions.members(set);
-    labels.insert(labels.end(), members.begin(), members.end());
-  }
-
   static constexpr unsigned kMaxProductRounds = 100;
   Store& store_;
   absl::flat_hash_map<ProcId, Entry> entries_;
+  absl::flat_hash_set<ProcId> entered_;
   unsigned round_ = 1;
   std::size_t product_actions_ = 0;
   bool changed_ = false;

@@ -3,15 +3,20 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <algorithm>
+#include <bit>
 #include <tuple>
 
 #include "base/diagnostic.h"
 #include "base/stack.h"
 #include "kernel/on_demand.h"
 #include "kernel/synchronisation.h"
+#include "kernel/wide_states.h"
 
 namespace ssar {
 namespace {
+
+constexpr std::size_t kMostRemembered = std::size_t{1} << 16U;  // lists of moves
+constexpr std::size_t kLongestRemembered = 64;
 
 void drop_repeated_moves(std::vector<TermMove>& moves, Budget& budget) {
   if (moves.size() < 2) return;
@@ -131,7 +136,13 @@ std::vector<TermMove> Rules::derive(ProcId process) {
       }
       break;
     case ProcForm::composition:
-    case ProcForm::relabelling: return derive_static(node);
+    case ProcForm::relabelling:
+      if (const auto known = choice_moves_.find(process); known != choice_moves_.end()) return known->second;
+      result = derive_static(node);
+      // A move leaves most operands as they were, so their moves are asked for again soon.
+      if (choice_moves_.size() >= kMostRemembered) choice_moves_.clear();
+      if (result.size() <= kLongestRemembered) choice_moves_[process] = result;
+      break;
     case ProcForm::contest: return derive_contest(node);
     case ProcForm::priority: return derive_priority(node);
   }
@@ -149,6 +160,8 @@ std::vector<TermMove> Rules::derive_static(Proc node) {
       if (!rule.passes() && store_.actions[shown].pair) budget_.reserve_memory(store_.actions.label(shown).size());
       add_move(result, {shown, rule.origin(node, one.unhidden, other.unhidden),
                         rewrap(store_.processes, node, one.target, other.target)});
+      if (std::has_single_bit(result.size()) && result.size() > left.size() + right.size())
+        refuse_too_many_targets(budget_, result.size(), [&](std::size_t move) { return result[move].target; });
     }
   };
   const auto idling = [](ProcId operand) { return TermMove{ActionId::idle, ActionId::idle, operand}; };

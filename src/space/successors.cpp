@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <bit>
+#include <string_view>
+
+#include "kernel/wide_states.h"
 
 namespace ssar::network {
 namespace {
@@ -26,6 +29,10 @@ void Successors::grow(std::size_t size) {
   constexpr std::size_t kScratchPerMove = 64;  // in the state table and the repeat filter
   budget_.reserve_memory(size * (network_.width * sizeof(Word) + sizeof(Label) + kScratchPerMove));
   throw_if_stopped(budget_);
+  const std::size_t first = ends_.empty() ? 0 : ends_.back();
+  refuse_too_many_targets(budget_, size_ - first, [&](std::size_t move) {
+    return std::string_view(reinterpret_cast<const char*>(target(first + move)), network_.width * sizeof(Word));
+  });
   targets_.grow_to(2 * size * network_.width);
   labels_.grow_to(2 * size);
 }

@@ -86,12 +86,28 @@ class StrategyChecker {
     }
   }
 
+  // At least the edges with these labels. A wide state is sorted once, or n modalities on n edges would cost n².
+  PlainSystem::Edges candidates(PlainSystem::State state, Labels labels) {
+    constexpr std::size_t kFewEdges = 16;
+    const PlainSystem::Edges& edges = system_.edges(state);
+    const std::span<const ActionId> wanted = obligation_.store.actions.members(labels.among);
+    if (edges.size() <= kFewEdges * wanted.size()) return edges;
+    const auto [sorted, is_new] = sorted_edges_.try_emplace(state, edges);
+    if (is_new) std::ranges::sort(sorted->second);
+    PlainSystem::Edges found;
+    for (const ActionId action : wanted) {
+      auto edge = std::ranges::lower_bound(sorted->second, std::pair(action, PlainSystem::State{0}));
+      for (; edge != sorted->second.end() && edge->first == action; ++edge) found.push_back(*edge);
+    }
+    return found;
+  }
+
   std::vector<GamePosition> options(PlainSystem::State state, const Turn& turn) {
     std::vector<GamePosition> found;
     found.reserve(turn.here.size());
     for (const FormulaId part : turn.here) found.emplace_back(state, part);
     for (const Formula& modality : turn.modalities) {
-      for (const auto& [action, target] : system_.edges(state)) {
+      for (const auto& [action, target] : candidates(state, modality.labels)) {
         obligation_.budget.tick();
         if (obligation_.store.actions.contains(modality.labels, action)) found.emplace_back(target, modality.operand());
       }
@@ -146,6 +162,7 @@ class StrategyChecker {
   std::vector<GamePosition> positions_;
   absl::flat_hash_map<GamePosition, std::uint32_t> numbers_;
   absl::flat_hash_map<FormulaId, Turn> turns_;
+  absl::flat_hash_map<PlainSystem::State, PlainSystem::Edges> sorted_edges_;
 };
 
 }  // namespace

@@ -5,6 +5,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "kernel/balance.h"
+
 namespace ssar::verify {
 
 PlainSystem::PlainSystem(const Obligation& obligation, std::vector<Edges> edges) : PlainSystem(obligation) {
@@ -13,7 +15,7 @@ PlainSystem::PlainSystem(const Obligation& obligation, std::vector<Edges> edges)
 
 PlainSystem::State PlainSystem::add(ProcId process) {
   numbers_.clear();
-  return number(rules_.normal(process));
+  return number(balanced(store_, rules_.normal(process), budget_));
 }
 
 std::vector<PlainSystem::State> PlainSystem::list(ProcId process, const nlohmann::json& entries) {

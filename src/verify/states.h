@@ -37,7 +37,7 @@ class PlainSystem {
  private:
   State number(ProcId term);
 
-  const Store& store_;
+  Store& store_;
   Rules rules_;
   Budget& budget_;
   std::vector<ProcId> terms_;

@@ -55,6 +55,17 @@ class Limits(ProgramTest):
         for claim in ("Wide deadlock free", "|- Wide |= Safe"):
             self.expect_one_unknown(f"check c: {claim}\n{PASSES}", TIME)
 
+    def test_states_end_the_moves_of_one_state(self):
+        vote = "(||{a} i in 1..40 . (a; d(i) + a; e(i)))"
+        for claim in (f"{vote} deadlock free", f"{vote} |= Safe", "Wide deadlock free"):
+            self.expect_one_unknown(f"check c: {claim}\n{PASSES}", STATES, "--max-memory", "500M")
+        self.expect_no_answer(STATES, "lts", "--proc", vote, "--max-memory", "500M")
+        self.expect_no_answer(STATES, "check", "--format", "html", text=f"check c: {vote} deadlock free")
+
+    def test_many_moves_to_few_states_are_within_the_limit(self):
+        code, _ = check("proc P = sum i in 1..140000 . a(i); P\ncheck c: P ||| b deadlock free", *STATES)
+        self.assertEqual(code, 0)
+
     def test_time_ends_the_elaboration_of_one_claim(self):
         self.expect_one_unknown(SLOW_TO_SPELL + PASSES, TIME)
         code, report = check(SLOW_TO_SPELL + PASSES, *TIME, command="review")
@@ -83,6 +94,11 @@ class Limits(ProgramTest):
         self.assertEqual(ssar("check", "-", "--certificate", certificate, text=PRELUDE + claim).returncode, 0)
         for limit in (STATES, ("--timeout", 0.005), ("--max-memory", "1M")):
             self.expect_no_answer(limit, "verify", certificate, text=claim)
+
+    def test_the_limits_hold_while_a_certificate_is_read(self):
+        self.expect_no_answer(MEMORY, "verify", "/dev/zero", text=PASSES)
+        certificate = self.write("long.json", '{"claims": [' + "[0]," * 2_000_000 + "0]}")
+        self.expect_no_answer(("--timeout", 0.05), "verify", certificate, text=PASSES)
 
 
 class Interrupts(ProgramTest):

@@ -8,6 +8,7 @@
 #include "engine/equiv/comparison.h"
 #include "engine/equiv/simulation.h"
 #include "evidence/json_text.h"
+#include "space/balanced_space.h"
 
 namespace ssar {
 namespace {
@@ -76,8 +77,8 @@ Certificate certify_relation(const Goal& goal) {
   if (goal.claim.kind == ClaimKind::divergence_free || is_about_itself(goal.claim.kind)) return {kRelationKind, "{}"};
   try {
     Budget budget(goal.options.limits);
-    const auto left = make_term_space(goal.store(), goal.process, budget);
-    const auto right = make_term_space(goal.store(), goal.claim.other, budget);
+    const auto left = make_balanced_space(goal.store(), goal.process, budget);
+    const auto right = make_balanced_space(goal.store(), goal.claim.other, budget);
     const auto evidence = goal.claim.kind <= ClaimKind::simulates ? equivalence_evidence : refinement_evidence;
     return {kRelationKind, "{" + evidence(goal, *left, *right, budget) + "}"};
   } catch (const LimitReached& limit) {

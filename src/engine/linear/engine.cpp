@@ -8,6 +8,7 @@
 #include "engine/linear/witness.h"
 #include "engine/registry.h"
 #include "kernel/refine/chain.h"
+#include "space/balanced_space.h"
 
 namespace ssar {
 namespace {
@@ -45,7 +46,7 @@ void warn_if_no_run_is_fair(const Goal& goal, linear::Checker& checker, Decision
 Certificate certify_linear(const Goal& goal, Verdict verdict) {
   try {
     Budget budget(goal.options.limits);
-    const auto space = make_term_space(goal.store(), goal.process, budget);
+    const auto space = make_balanced_space(goal.store(), goal.process, budget);
     linear::Checker checker(goal.store(), *space, goal.claim.fairness, budget);
     if (verdict_of(checker.decide(goal.formula)) != verdict) {
       throw std::logic_error(fmt::format("the plain transition rules give claim {} another verdict than `{}`",

@@ -8,6 +8,7 @@ namespace ssar::linear {
 namespace {
 
 constexpr std::size_t kWorkPerNode = 16;
+constexpr std::size_t kEdgesPerWork = 8;
 constexpr std::size_t kFirstRound = 256;
 constexpr std::size_t kLargeProduct = std::size_t{1} << 19U;
 constexpr std::size_t kLargestBatch = 64;
@@ -126,12 +127,17 @@ void RunSearch::walk(Node node, std::size_t until) {
     return std::pair(product_.automaton().transition(edge.transition).debts, last_taken_[edge.label]);
   };
   // A walk that has spent half its steps on known nodes goes round in circles.
-  for (std::size_t patience = 8; patience > 0 && work_ < until && !is_found_;) {
+  // So does one that keeps passing a wide node, whose edges it reads each time.
+  const std::size_t work_before = work_;
+  std::size_t edges_read = 0;
+  const auto is_worthwhile = [&] { return edges_read <= kEdgesPerWork * (work_ - work_before + kWorkPerNode); };
+  for (std::size_t patience = 8; patience > 0 && work_ < until && !is_found_ && is_worthwhile();) {
     const bool is_new = status_[node] == Status::queued;
     if (is_new) expand(node);
     patience = is_new ? patience + 1 : patience - 1;
     std::optional<Product::Edge> best;
     product_.for_each_edge(node, [&](const Product::Edge& edge) {
+      ++edges_read;
       if (status_[edge.target] != Status::dead && (!best || cost(edge) < cost(*best))) best = edge;
     });
     if (!best) return;
