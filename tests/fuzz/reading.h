@@ -2,10 +2,10 @@
 
 #include <cstdint>
 #include <cstdlib>
+#include <stdexcept>
 #include <string>
 
 #include "elaborate/load.h"
-#include "syntax/text.h"
 
 namespace ssar {
 
@@ -34,16 +34,17 @@ inline void require_sound(Specification& specification) {
   }
 }
 
-// Any bytes must give diagnostics, a specification or LimitReached. No import reaches a file: the folder does not
-// exist, and a text with an absolute path is skipped.
-inline void fuzz_reader(const std::uint8_t* data, std::size_t size, const std::string& name, LoadOptions options = {}) {
-  std::string bytes(data, data + size);
-  Budget budget;
-  const std::string text = decode_text(bytes, budget);
-  if (text.find("\"/") != std::string::npos || text.find("“/") != std::string::npos) return;
+// Any bytes must give diagnostics, a specification or LimitReached. They are the one file that exists. It is loaded
+// itself, or else through the text `importer`.
+inline void fuzz_reader(const std::uint8_t* data, std::size_t size, const std::string& name, LoadOptions options = {},
+                        const char* importer = nullptr) {
+  options.files = [&](const std::string& path) {
+    if (path != name) throw std::runtime_error("there is no such file");
+    return std::string(data, data + size);
+  };
   options.limits.timeout = 0.5;
   try {
-    Specification specification = load_text(std::move(bytes), "no such folder/" + name, options);
+    Specification specification = importer == nullptr ? load_file(name, options) : load_text(importer, "main.ssar", options);
     require_sound(specification);
   } catch (const LimitReached&) {
     // A few bytes can ask for millions of instances.
