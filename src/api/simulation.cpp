@@ -107,8 +107,7 @@ struct Simulation::Contents {
       const std::size_t at = run.size();
       const std::string& label = at < prefix ? saved.run.prefix[at] : saved.run.loop[at - prefix];
       const std::vector<TermMove>& moves = possible();
-      if (choice == 0 || choice > moves.size() || store().actions.find(label) != moves[choice - 1].action)
-        return false;
+      if (choice == 0 || choice > moves.size() || store().actions.find(label) != moves[choice - 1].action) return false;
       run.push_back(moves[choice - 1]);
     }
     if (!saved.run.loop.empty()) loop_start = prefix;

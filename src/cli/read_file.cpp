@@ -17,14 +17,18 @@ namespace {
 // A device or a pipe might never end.
 void stop_at_limit(const api::Options& options, std::chrono::steady_clock::time_point start, std::size_t bytes) {
   constexpr std::uint64_t kMostBytesByDefault = std::uint64_t{1} << 32U;
-  if (options.cancelled != nullptr && options.cancelled->load()) throw api::Stopped(api::Limit::cancelled, "interrupted");
-  if (options.timeout && std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() > *options.timeout) {
-    throw api::Stopped(api::Limit::time, fmt::format("the time limit of {} s was reached (--timeout)", *options.timeout));
+  if (options.cancelled != nullptr && options.cancelled->load())
+    throw api::Stopped(api::Limit::cancelled, "interrupted");
+  if (options.timeout &&
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count() > *options.timeout) {
+    throw api::Stopped(api::Limit::time,
+                       fmt::format("the time limit of {} s was reached (--timeout)", *options.timeout));
   }
   // A string that grows holds its text twice.
   const std::uint64_t most = options.max_memory.value_or(kMostBytesByDefault);
   if (bytes > most / 2) {
-    throw api::Stopped(api::Limit::memory, fmt::format("the memory limit of {} MiB was reached (--max-memory)", most >> 20U));
+    throw api::Stopped(api::Limit::memory,
+                       fmt::format("the memory limit of {} MiB was reached (--max-memory)", most >> 20U));
   }
 }
 

@@ -22,7 +22,8 @@ Exit run_verify(const Arguments& arguments) {
   }
   return with_model(arguments, [&](api::Model& model) {
     // The files may have been swapped, which the lack of claims shows best.
-    const std::string certificate = model.claims().empty() ? "" : read_whole(arguments.files.back(), options_from(arguments));
+    const std::string certificate =
+        model.claims().empty() ? "" : read_whole(arguments.files.back(), options_from(arguments));
     std::vector<api::Verification> findings;
     write_output(output, [&](std::ostream& out) {
       document.stream = &out;

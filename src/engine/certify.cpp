@@ -11,9 +11,9 @@
 #include "base/stack.h"
 #include "engine/game/model_check.h"
 #include "evidence/json_text.h"
+#include "space/balanced_space.h"
 #include "space/search.h"
 #include "verify/certificate.h"
-#include "space/balanced_space.h"
 
 namespace ssar {
 namespace {
@@ -136,8 +136,9 @@ Certificate certify_deadlock(const Goal& goal, StateSpace& space) {
 }  // namespace
 
 Certificate certify_run_to_deadlock(const Goal& goal, const Trace& run) {
-  return with_own_budget(
-      goal, [&](Budget& budget) { return list_run(goal, *make_balanced_space(goal.store(), goal.process, budget), run); });
+  return with_own_budget(goal, [&](Budget& budget) {
+    return list_run(goal, *make_balanced_space(goal.store(), goal.process, budget), run);
+  });
 }
 
 Certificate with_own_budget(const Goal& goal, absl::FunctionRef<Certificate(Budget&)> certify) {

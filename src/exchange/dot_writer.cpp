@@ -10,7 +10,9 @@
 namespace ssar {
 
 std::string to_dot(const Graph& graph, const Actions& actions, const std::vector<std::string>& state_labels) {
-  const auto is_number = [](const std::string& label) { return label.find_first_not_of("0123456789") == std::string::npos; };
+  const auto is_number = [](const std::string& label) {
+    return label.find_first_not_of("0123456789") == std::string::npos;
+  };
   std::string text = fmt::format(
       "digraph lts {{\n  rankdir=LR;\n  node [fontname=Helvetica, fontsize=11, {}];\n"
       "  edge [fontname=Helvetica, fontsize=11];\n  start [shape=point];\n  start -> 0;\n",

@@ -107,8 +107,7 @@ std::string TermInterpreter::operator_equations(Proc node, const OperatorUse& en
     return store_.actions.members(alphabet(store_, store_.processes.choice(operands)));
   };
   std::vector<std::string> ways;
-  for (const JointMove& move :
-       joint_moves(store_, node, actions_of(entry.left), actions_of(entry.right))) {
+  for (const JointMove& move : joint_moves(store_, node, actions_of(entry.left), actions_of(entry.right))) {
     ways.push_back(fmt::format("Way({}, {}, {})", index(move.left), index(move.right), index(move.shown)));
   }
   return fmt::format("    Ways({0}) = [{1}];\n    Absorbs({0}) = {2};\n", entry.number, absl::StrJoin(ways, ", "),

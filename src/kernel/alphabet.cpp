@@ -66,7 +66,8 @@ class AlphabetSolver {
         show_all(evaluate(id));
         continue;
       }
-      for (const ActionId action : store_.actions.members(*scope)) around.naming[plain(action)].push_back(around.operators.size());
+      for (const ActionId action : store_.actions.members(*scope))
+        around.naming[plain(action)].push_back(around.operators.size());
       around.operators.push_back(node);
       collect(node.left, around);
       around.operators.pop_back();

@@ -127,7 +127,9 @@ class RowBalancer {
       if (count > 1 && owners.contains(store_.actions.known_co(action).value_or(ActionId::idle))) return false;
     }
     // A handshake further up shows `tau` too.
-    note_extents(row, [&](ActionId action) { return action != ActionId::tau && store_.actions.contains(blocked, plain(row, action)); });
+    note_extents(row, [&](ActionId action) {
+      return action != ActionId::tau && store_.actions.contains(blocked, plain(row, action));
+    });
     return true;
   }
 
@@ -175,7 +177,8 @@ class RowBalancer {
 };
 
 // The operands of the outermost static operators of `shape`, as `state` has them.
-void list_operands(const Processes& processes, ProcId shape, ProcId state, std::deque<ProcId>& operands, Budget& budget) {
+void list_operands(const Processes& processes, ProcId shape, ProcId state, std::deque<ProcId>& operands,
+                   Budget& budget) {
   guard_stack();
   budget.tick();
   const Proc node = processes[shape];

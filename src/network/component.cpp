@@ -13,7 +13,8 @@ namespace ssar::network {
 namespace {
 
 constexpr std::size_t kSmallBreadth = 16;
-// Each move of a child names all the parents around it, so deep nesting would cost its square. What lies deeper is open.
+// Each move of a child names all the parents around it, so deep nesting would cost its square. What lies deeper is
+// open.
 constexpr std::size_t kDeepestChild = 32;
 
 // Fills in what is derived from the complete table.
@@ -107,7 +108,8 @@ Component& Components::of(ProcId term) {
   Entry& entry = *(entries_[term] = std::make_unique<Entry>());
   in_progress_.push_back(&entry);
   state_of(entry.component, term);
-  const bool listed = in_progress_.size() <= kDeepestChild && unless_value_is_bad(store_, [&] { return list_states(entry.component); });
+  const bool listed =
+      in_progress_.size() <= kDeepestChild && unless_value_is_bad(store_, [&] { return list_states(entry.component); });
   for (const Component::PortInfo& port : entry.component.ports) {
     if (listed && port.child) visit_operands(*port.child);
   }

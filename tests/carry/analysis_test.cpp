@@ -10,13 +10,14 @@
 #include "naive_refinement.h"
 #include "samples.h"
 #include "support/naive.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
 
 TEST(Analysis, TheIndexAgreesWithTheDefinitionsAtEveryLevel) {
   std::set<int> cited;
-  for (unsigned seed = 0; seed < 3000; ++seed) {
+  for_each_seed(3000, [&](unsigned seed) {
     Sample sample(seed, 4, 4);
     const Analysis shared = analyse(sample.store, sample.claim, sample.budget);
     sample.claim.kind = ClaimKind::deadlock_free;
@@ -36,35 +37,35 @@ TEST(Analysis, TheIndexAgreesWithTheDefinitionsAtEveryLevel) {
       process = naive_red(sample.store, process, step);
       formula = naive_red(sample.store, formula, step);
     }
-    ASSERT_EQ(shared.uninterrupted, uninterrupted) << seed;
-  }
+    ASSERT_EQ(shared.uninterrupted, uninterrupted);
+  });
   EXPECT_THAT(cited, testing::ElementsAre(1, 2, 3));
 }
 
 TEST(Analysis, ThePerActionRuleImpliesEachTheorem) {
-  for (unsigned seed = 0; seed < 3000; ++seed) {
+  for_each_seed(3000, [&](unsigned seed) {
     Sample sample(seed, 3);
     for (const StepAnalysis& step : analyse(sample.store, sample.claim, sample.budget).steps) {
       for (const int theorem : step.theorems) {
-        ASSERT_TRUE((theorem == 3 || step.carries_holds) && (theorem == 2 || step.carries_fails)) << seed;
+        ASSERT_TRUE((theorem == 3 || step.carries_holds) && (theorem == 2 || step.carries_fails));
       }
     }
-  }
+  });
 }
 
 TEST(Analysis, EarlyEndsAreThoseOfTheListOfRuns) {
   int found = 0;
-  for (unsigned seed = 0; seed < 3000; ++seed) {
+  for_each_seed(3000, [&](unsigned seed) {
     Store store;
     Budget budget;
     RandomTerms random(store, seed);
     const ProcId body = random.body({random.action(), random.action(), random.action()}, 3);
     const auto end = find_early_end(store.processes, body, budget);
-    ASSERT_EQ(end.has_value(), has_early_end(store.processes, body)) << seed;
-    if (!end) continue;
+    ASSERT_EQ(end.has_value(), has_early_end(store.processes, body));
+    if (!end) return;
     ++found;
-    ASSERT_TRUE(complete_runs(store.processes, body).contains(end->run)) << seed;
-  }
+    ASSERT_TRUE(complete_runs(store.processes, body).contains(end->run));
+  });
   EXPECT_GT(found, 300);
 }
 
@@ -120,14 +121,14 @@ class Carrying : public testing::TestWithParam<ClaimKind> {};
 
 TEST_P(Carrying, ACarriedVerdictIsThatOfTheRefinedPair) {
   int carried = 0;
-  for (unsigned seed = 0; seed < 6000; ++seed) {
+  for_each_seed(6000, [&](unsigned seed) {
     Sample sample(seed, 3);
     sample.claim.kind = GetParam();
     const auto levels = compare_levels(sample);
-    if (!levels || sample.claim.steps.empty() || levels->analysis.carries_from(levels->abstract) > 0) continue;
+    if (!levels || sample.claim.steps.empty() || levels->analysis.carries_from(levels->abstract) > 0) return;
     ++carried;
-    ASSERT_EQ(levels->abstract, levels->refined) << seed << ": " << sample.describe();
-  }
+    ASSERT_EQ(levels->abstract, levels->refined) << sample.describe();
+  });
   EXPECT_GT(carried, 1500);
 }
 

@@ -8,6 +8,7 @@
 #include "naive_refinement.h"
 #include "samples.h"
 #include "support/naive.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -35,7 +36,7 @@ class Reduce : public testing::Test {
 
 TEST_F(Reduce, OnePassAgreesWithOneStepAtATime) {
   int compared = 0;
-  for (unsigned seed = 0; seed < 1000; ++seed) {
+  for_each_seed(1000, [&](unsigned seed) {
     Sample sample(seed, 3, 3);
     ProcId process = sample.claim.process;
     FormulaId formula = sample.claim.formula;
@@ -45,26 +46,26 @@ TEST_F(Reduce, OnePassAgreesWithOneStepAtATime) {
     }
     const auto slow = plain_graph(sample.store, process, 60);
     const auto fast = plain_graph(sample.store, sample.refined_process());
-    if (!slow || !fast) continue;
+    if (!slow || !fast) return;
     ++compared;
-    ASSERT_TRUE(naive_same_behaviour(*slow, *fast)) << seed << ": " << sample.describe();
+    ASSERT_TRUE(naive_same_behaviour(*slow, *fast)) << sample.describe();
     const FormulaId reduced = sample.refined_formula();
     ASSERT_EQ(naive_denotation(sample.store, *fast, formula), naive_denotation(sample.store, *fast, reduced))
-        << seed << ": " << sample.describe();
-  }
+        << sample.describe();
+  });
   EXPECT_GT(compared, 700);
 }
 
 TEST_F(Reduce, NegatedPolarityIsTheDualOfRed) {
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for_each_seed(300, [&](unsigned seed) {
     Sample sample(seed, 2);
     const auto graph = plain_graph(sample.store, sample.refined_process(), 60);
-    if (!graph) continue;
+    if (!graph) return;
     const FormulaId outside = negate(sample.store.formulas, sample.refined_formula());
     const FormulaId inside = refine_formula(sample.store, negate(sample.store.formulas, sample.claim.formula),
                                             sample.claim.steps, budget, Polarity::negated);
-    ASSERT_EQ(naive_denotation(sample.store, *graph, outside), naive_denotation(sample.store, *graph, inside)) << seed;
-  }
+    ASSERT_EQ(naive_denotation(sample.store, *graph, outside), naive_denotation(sample.store, *graph, inside));
+  });
 }
 
 TEST_F(Reduce, AChoiceIsAConjunctionUnderADiamond) {

@@ -89,28 +89,26 @@ class RandomDesign {
 TEST(Explain, EachLiftedTraceIsARunOfTheRefinedProcess) {
   std::size_t lifted = 0;
   std::size_t lassos = 0;
-  for (unsigned seed = 0; seed < 4000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(4000, [&](unsigned seed) {
     RandomDesign design(seed);
     const ClaimResult& result = design.result();
     const std::optional<Graph> graph = result.trace ? design.refined_graph(design.claim().process) : std::nullopt;
-    if (!graph) continue;
+    if (!graph) return;
     EXPECT_TRUE(can_perform(*graph, *result.trace));
     const bool has_grown = result.abstract_trace && result.abstract_trace->prefix.size() < result.trace->prefix.size();
     lifted += has_grown ? 1 : 0;
     lassos += result.abstract_trace && !result.trace->loop.empty() ? 1 : 0;
-  }
+  });
   EXPECT_GT(lifted, 50U);
   EXPECT_GT(lassos, 3U);
 }
 
 TEST(Explain, EachMoveNamesItsAbstractActionAndComponentsThatCanMakeIt) {
   std::size_t joint_moves = 0;
-  for (unsigned seed = 0; seed < 3000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(3000, [&](unsigned seed) {
     RandomDesign design(seed);
     const ClaimResult& result = design.result();
-    if (!result.trace) continue;
+    if (!result.trace) return;
     ASSERT_EQ(result.story.moves.size(), moves_in_order(*result.trace).size());
     for (const MoveStory& move : result.story.moves) {
       EXPECT_THAT(move.origin, testing::MatchesRegex("[abc]((, | or )[abc])*"));
@@ -121,14 +119,13 @@ TEST(Explain, EachMoveNamesItsAbstractActionAndComponentsThatCanMakeIt) {
     if (design.claim().kind == ClaimKind::deadlock_free) {
       EXPECT_EQ(result.notes.at(0).key, "deadlock");
     }
-  }
+  });
   EXPECT_GT(joint_moves, 50U);
 }
 
 TEST(Explain, AChangeOfVerdictIsWhereItIsSaidToBe) {
   std::size_t changes = 0;
-  for (unsigned seed = 0; seed < 3000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(3000, [&](unsigned seed) {
     RandomDesign design(seed);
     for (const VerdictChange& change : design.result().changes) {
       EXPECT_EQ(change.to, change.from + 1);
@@ -136,7 +133,7 @@ TEST(Explain, AChangeOfVerdictIsWhereItIsSaidToBe) {
       EXPECT_NE(design.plain_verdict(change.to), change.before);
       ++changes;
     }
-  }
+  });
   EXPECT_GT(changes, 20U);
 }
 
@@ -197,12 +194,11 @@ class OrderClaim {
 
 TEST(Explain, ATrimmedRunIsRealAndFinishesNoBodyInVain) {
   std::size_t unfinished = 0;
-  for (unsigned seed = 0; seed < 500 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(500, [&](unsigned seed) {
     OrderClaim claim(seed);
     const std::optional<Trace> trace = claim.counterexample();
     const std::optional<Graph> graph = trace ? claim.graph() : std::nullopt;
-    if (!trace || !graph) continue;
+    if (!trace || !graph) return;
     const std::vector<Move>& moves = trace->prefix;
     EXPECT_TRUE(can_perform(*graph, *trace));
     EXPECT_EQ(moves.back().action, claim.later);
@@ -219,13 +215,12 @@ TEST(Explain, ATrimmedRunIsRealAndFinishesNoBodyInVain) {
         EXPECT_FALSE(can_perform(*graph, shorter)) << "move " << at;
       }
     }
-  }
+  });
   EXPECT_GT(unfinished, 20U);
 }
 
 TEST(Explain, TheStepperAgreesWithThePlainRules) {
-  for (unsigned seed = 0; seed < 1500 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(1500, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     Stepper stepper(store, {});
@@ -248,7 +243,7 @@ TEST(Explain, TheStepperAgreesWithThePlainRules) {
       if (moves.empty()) break;
       state = moves[random.below(moves.size())].target;
     }
-  }
+  });
 }
 
 }  // namespace

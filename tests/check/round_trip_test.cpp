@@ -52,23 +52,23 @@ void expect_round_trip(unsigned seed, const std::vector<std::string>& labels, bo
 }
 
 TEST(RoundTrip, NestedFormulasAndProcesses) {
-  for (unsigned seed = 0; seed < 600 && !HasFailure(); ++seed) expect_round_trip(seed, {"a", "b", "c"}, false);
+  for_each_seed(600, [&](unsigned seed) { expect_round_trip(seed, {"a", "b", "c"}, false); });
 }
 
 TEST(RoundTrip, EquationSystems) {
-  for (unsigned seed = 0; seed < 60 && !HasFailure(); ++seed) expect_round_trip(seed, {"a", "b", "c"}, true);
+  for_each_seed(60, [&](unsigned seed) { expect_round_trip(seed, {"a", "b", "c"}, true); });
 }
 
 TEST(RoundTrip, AwkwardLabels) {
-  for (unsigned seed = 0; seed < 400 && !HasFailure(); ++seed) {
+  for_each_seed(400, [&](unsigned seed) {
     expect_round_trip(2 * seed + 1, {"a", "a(1)", "a(red,-2)", "Big \"q\" \\", "if", "state", "check", "é"}, false);
-  }
+  });
 }
 
 TEST(RoundTrip, ProductActionsAtTheLeaves) {
-  for (unsigned seed = 0; seed < 100 && !HasFailure(); ++seed) {
+  for_each_seed(100, [&](unsigned seed) {
     expect_round_trip(2 * seed + 1, {"a", "(a,b)", "(_,a(1))", "((a,_),Big)"}, false);
-  }
+  });
 }
 
 TEST(Reduce, TwoHundredDoublingStepsPrintSmall) {

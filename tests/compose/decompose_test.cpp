@@ -60,28 +60,28 @@ FormulaId searching_formula(Store& store, RandomTerms& random, SetId actions) {
 
 TEST(Reduce, DecidesAsThePlainSemanticsDoes) {
   std::map<bool, int> verdicts;
-  for (unsigned seed = 0; seed < 2500; ++seed) {
+  for_each_seed(2500, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random.process({.depth = 4, .ccs = seed % 2 == 0, .product = seed % 5 == 0});
     const auto graph = plain_graph(store, process);
-    if (!graph) continue;
+    if (!graph) return;
     const FormulaId formula = searching_formula(store, random, alphabet(store, process));
     const DecompositionOptions options{.least_width = 1 + seed % 3};
     Budget budget;
     const bool holds = naive_holds(store, *graph, formula);
-    ASSERT_TRUE(decompose(store, process, formula, budget, options).answer.is_constant(holds)) << "seed " << seed;
+    ASSERT_TRUE(decompose(store, process, formula, budget, options).answer.is_constant(holds));
     const Answer live = decompose(store, process, deadlock_freedom(store, process), budget, options).answer;
-    ASSERT_TRUE(live.is_constant(naive_deadlock_free(*graph))) << "seed " << seed;
+    ASSERT_TRUE(live.is_constant(naive_deadlock_free(*graph)));
     ++verdicts[holds];
-  }
+  });
   EXPECT_GT(std::min(verdicts[false], verdicts[true]), 500);
 }
 
 // The on-the-fly checker is the twin here, as there is no whole graph.
 TEST(Reduce, AgreesOnInfiniteComponentsWhereAFinitePartDecides) {
   int cut = 0;
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for_each_seed(400, [&](unsigned seed) {
     Store store;
     Processes& processes = store.processes;
     RandomTerms random(store, seed);
@@ -95,35 +95,34 @@ TEST(Reduce, AgreesOnInfiniteComponentsWhereAFinitePartDecides) {
       const bool holds = model_check(store, *make_term_space(store, process, local), formula, local)->holds();
       Budget budget({.max_states = 300});
       const Decomposition decomposition = decompose(store, process, formula, budget, {.first_horizon = 1});
-      ASSERT_TRUE(decomposition.answer.is_constant(holds)) << "seed " << seed;
+      ASSERT_TRUE(decomposition.answer.is_constant(holds));
       cut += std::ranges::any_of(decomposition.divisions, &DivisionRecord::is_cut) ? 1 : 0;
     } catch (const LimitReached&) {
-      continue;
+      return;
     }
-  }
+  });
   EXPECT_GT(cut, 100);
 }
 
 TEST(RemoveAlternation, KeepsTheMeaningAtEveryState) {
   int changed = 0;
-  for (unsigned seed = 0; seed < 3000; ++seed) {
+  for_each_seed(3000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed, {"a", "b"});
     const ProcId process = random.process({.depth = 3});
     const auto graph = plain_graph(store, process, 40);
-    if (!graph) continue;
+    if (!graph) return;
     const SetId actions = alphabet(store, process);
     const FormulaId formula = seed % 2 == 0 ? searching_formula(store, random, actions)
                                             : random.formula(actions, {.depth = 6, .diamonds = false});
     Budget budget;
     const Equations before = flatten(to_equations(store, formula, budget), budget);
     const Equations after = remove_alternation(before, budget);
-    if (after == before) continue;
+    if (after == before) return;
     ++changed;
     ASSERT_EQ(naive_denotation(store, *graph, to_formula(store, simplify(after, budget), actions, budget)),
-              naive_denotation(store, *graph, formula))
-        << "seed " << seed;
-  }
+              naive_denotation(store, *graph, formula));
+  });
   EXPECT_GT(changed, 100);
 }
 
@@ -143,7 +142,7 @@ TEST(Reduce, CandidatesMeetTheRequirementExactlyWhenTheFilledContextHolds) {
   std::map<bool, int> verdicts;
   int combinations = 0;
   int limits = 0;
-  for (unsigned seed = 0; seed < 2000; ++seed) {
+  for_each_seed(2000, [&](unsigned seed) {
     Store store;
     Processes& processes = store.processes;
     RandomTerms random(store, seed, {"a", "b", "c", "h", "k"});
@@ -155,18 +154,18 @@ TEST(Reduce, CandidatesMeetTheRequirementExactlyWhenTheFilledContextHolds) {
     const ProcId context =
         fill_holes(store, random.process({.depth = 3, .ccs = seed % 3 == 0, .product = seed % 7 == 0}),
                    {{leaf("h"), first}, {leaf("k"), seed % 2 == 0 ? second : leaf("a")}});
-    if (!is_guarded(processes, context)) continue;
+    if (!is_guarded(processes, context)) return;
     const FormulaId formula = searching_formula(store, plain, alphabet(store, context));
     Budget budget;
     Answer answer;
     try {
       answer = decompose(store, context, formula, budget, {.least_width = 2 + seed % 4}).answer;
     } catch (const InputError& refusal) {
-      ASSERT_NE(std::string(refusal.what()).find("run in parallel"), std::string::npos) << "seed " << seed;
-      continue;
+      ASSERT_NE(std::string(refusal.what()).find("run in parallel"), std::string::npos);
+      return;
     } catch (const LimitReached&) {
       ++limits;
-      continue;
+      return;
     }
     if (seed % 8 < 2 && answer.size() < 40) answer = prune(answer, budget);
     combinations += answer.operands.empty() ? 0 : 1;
@@ -177,17 +176,17 @@ TEST(Reduce, CandidatesMeetTheRequirementExactlyWhenTheFilledContextHolds) {
       if (!graph) continue;
       const bool holds = naive_holds(store, *graph, formula);
       ASSERT_EQ(is_met(store, answer, candidates), holds)
-          << "seed " << seed << ": " << show_process(store, context) << " |= " << show_formula(store, formula);
+          << show_process(store, context) << " |= " << show_formula(store, formula);
       verdicts[holds] += answer.is_constant() ? 0 : 1;
     }
-  }
+  });
   EXPECT_GT(std::min(verdicts[false], verdicts[true]), 500);
   EXPECT_GT(combinations, 10);
   EXPECT_LT(limits, 10);
 }
 
 TEST(Reduce, ABareHoleKeepsTheMeaningOfTheFormulaInPrint) {
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for_each_seed(300, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed, {"a", "b"});
     const SetId actions = store.actions.set({store.actions.make("a"), store.actions.make("b")});
@@ -213,7 +212,7 @@ TEST(Reduce, ABareHoleKeepsTheMeaningOfTheFormulaInPrint) {
           << "seed " << seed << "\n"
           << text;
     }
-  }
+  });
 }
 
 }  // namespace

@@ -73,15 +73,14 @@ TEST_P(EveryEngine, GivesTheNaiveVerdictAndARealRun) {
   const Engine& engine = *GetParam();
   std::size_t holds = 0;
   std::size_t fails = 0;
-  for (unsigned seed = 0; seed < 700 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(700, [&](unsigned seed) {
     RandomGoal random(seed, engine.name);
     Budget budget;
-    if (!random.is_small() || !engine.takes(random.goal(budget))) continue;
+    if (!random.is_small() || !engine.takes(random.goal(budget))) return;
     const Decision decision = engine.decide(random.goal(budget));
     if (decision.verdict == Verdict::unknown) {
       EXPECT_NE(decision.reason, "");
-      continue;
+      return;
     }
     EXPECT_EQ(decision.verdict, random.truth());
     ++(decision.verdict == Verdict::holds ? holds : fails);
@@ -91,7 +90,7 @@ TEST_P(EveryEngine, GivesTheNaiveVerdictAndARealRun) {
     if (decision.trace && !idles(decision.trace->prefix) && !idles(decision.trace->loop)) {
       EXPECT_TRUE(can_perform(random.graph(), *decision.trace));
     }
-  }
+  });
   EXPECT_GT(holds, 10U);
   EXPECT_GT(fails, 0U);
 }
@@ -99,11 +98,10 @@ TEST_P(EveryEngine, GivesTheNaiveVerdictAndARealRun) {
 TEST_P(EveryEngine, IsNeverWrongUnderALimit) {
   const Engine& engine = *GetParam();
   std::size_t stopped = 0;
-  for (unsigned seed = 0; seed < 300 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(300, [&](unsigned seed) {
     RandomGoal random(seed, engine.name);
     Budget budget({.max_states = seed % 4});
-    if (!random.is_small() || !engine.takes(random.goal(budget))) continue;
+    if (!random.is_small() || !engine.takes(random.goal(budget))) return;
     try {
       const Verdict verdict = engine.decide(random.goal(budget)).verdict;
       EXPECT_THAT(verdict, testing::AnyOf(Verdict::unknown, random.truth()));
@@ -111,7 +109,7 @@ TEST_P(EveryEngine, IsNeverWrongUnderALimit) {
     } catch (const LimitReached&) {
       ++stopped;
     }
-  }
+  });
   EXPECT_GT(stopped, 0U);
 }
 

@@ -64,7 +64,7 @@ Graph with_divergence_marked(const Graph& graph) {
 
 }  // namespace
 
-Graph random_graph(std::mt19937& engine, std::size_t states, std::size_t actions) {
+Graph random_graph(Random& engine, std::size_t states, std::size_t actions) {
   Graph graph;
   const std::size_t silent_share = engine() % 8;
   const std::size_t density = 2 + engine() % 3;

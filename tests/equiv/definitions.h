@@ -1,16 +1,16 @@
 #pragma once
 
-#include <random>
 #include <vector>
 
 #include "engine/equiv/minimise.h"
+#include "support/random.h"
 
 namespace ssar {
 
 using NaiveRelation = std::vector<std::vector<bool>>;
 
 // Over tau and the actions numbered 2 to `actions` + 1. Some states have many edges, and some none.
-Graph random_graph(std::mt19937& engine, std::size_t states, std::size_t actions);
+Graph random_graph(Random& engine, std::size_t states, std::size_t actions);
 
 // The greatest relation with the textbook's transfer property, found by striking out pairs.
 NaiveRelation naive_bisimilarity(const Graph& graph, const MinimiseOptions& options);

@@ -7,6 +7,7 @@
 
 #include "equiv/definitions.h"
 #include "support/naive.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -31,15 +32,15 @@ std::size_t first_level_apart(const Graph& graph, StateId one, StateId other) {
 }
 
 TEST(Distinguish, TheFormulaSeparatesTheTwoStatesAndNoEquivalentOnes) {
-  for (unsigned seed = 0; seed < 900; ++seed) {
-    std::mt19937 engine(seed);
+  for_each_seed(900, [&](unsigned seed) {
+    Random engine(seed);
     const Graph graph = random_graph(engine, 2 + engine() % 30, 1 + engine() % 2);
     const auto equivalence = static_cast<Equivalence>(seed % 3);
     Budget budget;
     const Quotient quotient = minimise(graph, {equivalence}, budget);
     const auto one = id_at<StateId>(engine() % quotient.graph.size());
     const auto other = id_at<StateId>(engine() % quotient.graph.size());
-    if (one == other) continue;
+    if (one == other) return;
     const Distinction distinction = distinguish(quotient.graph, equivalence, one, other, budget);
 
     Store store;
@@ -47,15 +48,15 @@ TEST(Distinguish, TheFormulaSeparatesTheTwoStatesAndNoEquivalentOnes) {
     store.actions.make("b");
     const FormulaId formula = to_formula(store, distinction);
     const std::vector<bool> of_classes = naive_denotation(store, quotient.graph, formula);
-    ASSERT_TRUE(of_classes[index(one)] && !of_classes[index(other)]) << "seed " << seed;
+    ASSERT_TRUE(of_classes[index(one)] && !of_classes[index(other)]);
     const std::vector<bool> of_states = naive_denotation(store, graph, formula);
     for (std::size_t state = 0; state < graph.size(); ++state) {
-      ASSERT_EQ(of_states[state], of_classes[index(quotient.class_of[state])]) << "seed " << seed;
+      ASSERT_EQ(of_states[state], of_classes[index(quotient.class_of[state])]);
     }
-    if (equivalence == Equivalence::branching) continue;
+    if (equivalence == Equivalence::branching) return;
     const Graph moves = equivalence == Equivalence::weak ? saturate(quotient.graph, budget) : quotient.graph;
-    ASSERT_EQ(depth_of(distinction), first_level_apart(moves, one, other)) << "seed " << seed;
-  }
+    ASSERT_EQ(depth_of(distinction), first_level_apart(moves, one, other));
+  });
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "engine/equiv/refine_partition.h"
 #include "equiv/definitions.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -32,15 +33,15 @@ Graph with_taus_downwards(const Graph& graph) {
 }
 
 TEST(Minimise, FindsTheClassesOfTheDefinitions) {
-  for (unsigned seed = 0; seed < 1500; ++seed) {
-    std::mt19937 engine(seed);
+  for_each_seed(1500, [&](unsigned seed) {
+    Random engine(seed);
     const Graph graph = random_graph(engine, 1 + seed % 14, 1 + seed % 3);
     const auto equivalence = static_cast<Equivalence>(engine() % 3);
     const MinimiseOptions options{equivalence, engine() % 2 == 0,
                                   equivalence == Equivalence::branching && engine() % 2 == 0};
     Budget budget;
     const Quotient quotient = minimise(graph, options, budget);
-    ASSERT_EQ(same_class(quotient.class_of), naive_bisimilarity(graph, options)) << "seed " << seed;
+    ASSERT_EQ(same_class(quotient.class_of), naive_bisimilarity(graph, options));
     ASSERT_EQ(quotient.class_of[0], StateId{0});
 
     Graph both = graph;
@@ -50,15 +51,15 @@ TEST(Minimise, FindsTheClassesOfTheDefinitions) {
       }
       both.finish_state(quotient.graph.terminated[state]);
     }
-    if (seed % 4 != 0) continue;
-    ASSERT_TRUE(naive_bisimilarity(both, options)[0][graph.size()]) << "seed " << seed;
-  }
+    if (seed % 4 != 0) return;
+    ASSERT_TRUE(naive_bisimilarity(both, options)[0][graph.size()]);
+  });
 }
 
 // The rough rounds leave the exact refinement little to do on small graphs, so it is tested by itself too.
 TEST(Minimise, TheExactRefinementNeedsNoRoughRounds) {
-  for (unsigned seed = 0; seed < 6000; ++seed) {
-    std::mt19937 engine(seed);
+  for_each_seed(6000, [&](unsigned seed) {
+    Random engine(seed);
     const bool small = seed % 8 == 0;
     const Graph graph = with_taus_downwards(random_graph(engine, 2 + engine() % (small ? 20 : 120), 1 + seed % 3));
     const bool strong = seed % 5 == 0;
@@ -69,12 +70,11 @@ TEST(Minimise, TheExactRefinementNeedsNoRoughRounds) {
     refine_exactly(graph, tau, partition, budget);
     refine_roughly(graph, tau, prepared, budget);
     refine_exactly(graph, tau, prepared, budget);
-    ASSERT_EQ(partition.block_of, prepared.block_of) << "seed " << seed;
-    if (!small) continue;
+    ASSERT_EQ(partition.block_of, prepared.block_of);
+    if (!small) return;
     ASSERT_EQ(same_class(partition.block_of),
-              naive_bisimilarity(graph, {strong ? Equivalence::strong : Equivalence::branching}))
-        << "seed " << seed;
-  }
+              naive_bisimilarity(graph, {strong ? Equivalence::strong : Equivalence::branching}));
+  });
 }
 
 TEST(Minimise, TellsAllStatesOfALongChainApart) {

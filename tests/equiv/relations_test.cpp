@@ -10,6 +10,7 @@
 #include "elaborate/load.h"
 #include "equiv/definitions.h"
 #include "support/naive.h"
+#include "support/random.h"
 #include "verify/checkers.h"
 
 namespace ssar {
@@ -23,7 +24,7 @@ constexpr std::array kRelations = {
 // The two sides are the states 0 and 1 of one graph. For half of the seeds the odd states are a copy of the even ones
 // with one edge changed, so that the sides are alike for some steps.
 Graph two_sides(unsigned seed) {
-  std::mt19937 engine(seed);
+  Random engine(seed);
   Graph graph = random_graph(engine, 2 + engine() % 7, 1 + engine() % 2);
   if (seed % 2 == 0) return graph;
   const std::size_t changed = engine() % (2 * graph.size());
@@ -168,7 +169,7 @@ void expect_shortest_run(const Graph& graph, Store& store, const ClaimResult& re
 
 TEST(Relations, VerdictsAndEvidenceMeetTheDefinitions) {
   std::set<std::pair<ClaimKind, Verdict>> outcomes;
-  for (unsigned seed = 0; seed < 500 && !HasFailure(); ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     const Graph graph = two_sides(seed);
     Specification specification = claims_about(graph);
     ASSERT_EQ(specification.claims.size(), kRelations.size());
@@ -185,7 +186,7 @@ TEST(Relations, VerdictsAndEvidenceMeetTheDefinitions) {
         expect_shortest_run(graph, specification.store, result);
       }
     }
-  }
+  });
   EXPECT_EQ(outcomes.size(), 2 * kRelations.size());
 }
 

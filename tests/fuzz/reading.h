@@ -44,7 +44,8 @@ inline void fuzz_reader(const std::uint8_t* data, std::size_t size, const std::s
   };
   options.limits.timeout = 0.5;
   try {
-    Specification specification = importer == nullptr ? load_file(name, options) : load_text(importer, "main.ssar", options);
+    Specification specification =
+        importer == nullptr ? load_file(name, options) : load_text(importer, "main.ssar", options);
     require_sound(specification);
   } catch (const LimitReached&) {
     // A few bytes can ask for millions of instances.

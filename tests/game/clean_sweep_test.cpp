@@ -8,6 +8,7 @@
 #include "game/validate.h"
 #include "kernel/alphabet.h"
 #include "support/naive.h"
+#include "support/random.h"
 
 namespace ssar::game {
 namespace {
@@ -29,25 +30,23 @@ void compare_sweeps_with_iteration(Store& store, ProcId process, FormulaId formu
 
 TEST(CleanSweep, AgreesWithIterationOnRandomTerms) {
   int holding = 0;
-  for (unsigned seed = 0; seed < 2000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(2000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random.process();
     compare_sweeps_with_iteration(store, process, random.formula(alphabet(store, process), {.depth = 5}), holding);
-  }
+  });
   EXPECT_GT(holding, 500);
 }
 
 TEST(CleanSweep, AgreesWithIterationOnTangledGames) {
   int holding = 0;
-  for (unsigned seed = 0; seed < 4000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(4000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_graph(store, random, 1 + random.below(30));
     compare_sweeps_with_iteration(store, process, random_equations(store, random), holding);
-  }
+  });
   EXPECT_GT(holding, 1000);
 }
 

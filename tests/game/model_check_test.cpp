@@ -190,13 +190,12 @@ void compare_with_iteration(Store& store, ProcId process, FormulaId formula, Cov
 
 TEST(ModelCheckProperty, AgreesWithIterationOnRandomTerms) {
   Coverage coverage;
-  for (unsigned seed = 0; seed < 2000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(2000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random.process();
     compare_with_iteration(store, process, random.formula(alphabet(store, process), {.depth = 5}), coverage);
-  }
+  });
   EXPECT_GT(coverage.holding, 500);
   EXPECT_GT(coverage.paths, 300);
 }
@@ -206,8 +205,7 @@ TEST(ModelCheckProperty, AgreesWithIterationOnWideStates) {
   Coverage coverage;
   std::vector<std::string> labels(100);
   for (std::size_t at = 0; at < labels.size(); ++at) labels[at] = "a" + std::to_string(at);
-  for (unsigned seed = 0; seed < 60 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(60, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed, labels);
     std::vector<ProcId> branches(300);
@@ -222,20 +220,19 @@ TEST(ModelCheckProperty, AgreesWithIterationOnWideStates) {
     const FormulaId then = store.formulas.diamond({random.set()}, FormulaId::truth);
     operands.push_back(store.formulas.diamond({store.actions.set({random.action(), random.action()})}, then));
     compare_with_iteration(store, process, store.formulas.conjunction(operands), coverage);
-  }
+  });
   EXPECT_GT(coverage.holding, 5);
   EXPECT_LT(coverage.holding, 55);
 }
 
 TEST(ModelCheckProperty, AgreesWithIterationOnTangledGames) {
   Coverage coverage;
-  for (unsigned seed = 0; seed < 2000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(2000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_graph(store, random, 1 + random.below(20));
     compare_with_iteration(store, process, random_equations(store, random), coverage);
-  }
+  });
   EXPECT_GT(coverage.holding, 500);
   EXPECT_GT(coverage.lassos, 100);
 }
@@ -243,16 +240,16 @@ TEST(ModelCheckProperty, AgreesWithIterationOnTangledGames) {
 // Too large for plain iteration, but a strategy that is valid proves its verdict.
 TEST(ModelCheckProperty, GivesValidStrategiesOnLargerGames) {
   std::size_t large = 0;
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for_each_seed(300, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     Budget budget;
     const auto space = make_state_space(store, random_graph(store, random, 250), budget);
     const FormulaId formula = random_equations(store, random);
     const Strategy strategy = model_check(store, *space, formula, budget)->strategy();
-    ASSERT_EQ(fault_of_strategy(store, *space, formula, strategy), "") << seed;
+    ASSERT_EQ(fault_of_strategy(store, *space, formula, strategy), "");
     large += space->size() > 150 ? 1 : 0;
-  }
+  });
   EXPECT_GT(large, 30);
 }
 
@@ -260,7 +257,7 @@ TEST(ModelCheckProperty, GivesValidStrategiesOnLargerGames) {
 TEST(ModelCheckProperty, AVerdictUnderAnyStateLimitIsTheRightOne) {
   int early = 0;
   int unknown = 0;
-  for (unsigned seed = 0; seed < 1000; ++seed) {
+  for_each_seed(1000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_graph(store, random, 5 + random.below(25));
@@ -271,19 +268,19 @@ TEST(ModelCheckProperty, AVerdictUnderAnyStateLimitIsTheRightOne) {
       Budget budget(Limits{.max_states = limit});
       try {
         const auto space = make_state_space(store, process, budget);
-        ASSERT_EQ(model_check(store, *space, formula, budget)->holds(), expected) << seed;
+        ASSERT_EQ(model_check(store, *space, formula, budget)->holds(), expected);
         ++early;
       } catch (const LimitReached&) {
         ++unknown;
       }
     }
-  }
+  });
   EXPECT_GT(early, 500);
   EXPECT_GT(unknown, 500);
 }
 
 TEST(ModelCheckProperty, AStateCheckerAgreesWithIterationInAnyOrder) {
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for_each_seed(400, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     Budget budget;
@@ -295,9 +292,9 @@ TEST(ModelCheckProperty, AStateCheckerAgreesWithIterationInAnyOrder) {
     const auto holds_at = make_state_checker(store, *space, formula, budget);
     for (std::size_t query = 0; query < 2 * expected.size(); ++query) {
       const std::size_t state = random.below(expected.size());
-      ASSERT_EQ(holds_at(id_at<StateId>(state)), expected[state]) << seed;
+      ASSERT_EQ(holds_at(id_at<StateId>(state)), expected[state]);
     }
-  }
+  });
 }
 
 // From each leaf of a broom the goal is two moves away, but the search first lists the whole head of the broom. Without
@@ -342,14 +339,14 @@ std::size_t distance_to(const Graph& graph, ActionId bad) {
 TEST_F(ModelCheck, SafetyCounterexamplesAreShortest) {
   const std::vector<std::string> labels{"a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "bad"};
   const FormulaId safe = always(among(labels), formulas.box(among({"bad"}), FormulaId::falsity));
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for_each_seed(200, [&](unsigned seed) {
     RandomTerms random(store, seed, labels);
     const ProcId process = random_graph(store, random, 40);
     const auto solution = solve(process, safe);
-    if (solution->holds()) continue;
+    if (solution->holds()) return;
     const std::size_t shortest = distance_to(plain_graph(store, process).value(), store.actions.from_label("bad"));
-    EXPECT_EQ(solution->trace().value().prefix.size(), shortest + 1) << seed;
-  }
+    EXPECT_EQ(solution->trace().value().prefix.size(), shortest + 1);
+  });
 }
 
 }  // namespace

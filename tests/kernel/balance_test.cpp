@@ -75,7 +75,8 @@ TEST(Balance, AMoveOfALongRowMakesFewTerms) {
   ProcId row = processes.action(store.actions.co(link(0)));
   for (std::size_t at = 0; at < kLength; ++at) {
     links.push_back(link(at));
-    row = processes.ccs(row, processes.sequence(processes.action(link(at)), processes.action(store.actions.co(link(at + 1)))));
+    row = processes.ccs(
+        row, processes.sequence(processes.action(link(at)), processes.action(store.actions.co(link(at + 1)))));
   }
   Rules rules(store, budget);
   ProcId state = balanced(store, processes.restrict(store.actions.set(links), row), budget);
@@ -90,7 +91,8 @@ TEST(Alphabet, NestedHidingMakesNoSetForEachLevel) {
   for (std::size_t at = 0; at < 1000; ++at) {
     const ActionId hidden = store.actions.make("h", {std::to_string(at)});
     const ProcId shown = store.processes.action(store.actions.make("b", {std::to_string(at)}));
-    term = store.processes.hide(store.actions.set({hidden}), store.processes.choice({store.processes.action(hidden), shown, term}));
+    term = store.processes.hide(store.actions.set({hidden}),
+                                store.processes.choice({store.processes.action(hidden), shown, term}));
   }
   const std::size_t before = store.actions.weight();
   EXPECT_EQ(store.actions.members(alphabet(store, term)).size(), 1001);

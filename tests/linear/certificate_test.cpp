@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "linear/random_claims.h"
+#include "support/random.h"
 #include "verify/checkers.h"
 
 namespace ssar {
@@ -38,7 +39,7 @@ std::string objection(Specification& specification, const Claim& claim, bool hol
 }
 
 TEST(LinearCertificate, ShowsItsVerdictAndNotTheOther) {
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for_each_seed(600, [&](unsigned seed) {
     RandomClaims random(seed);
     std::string text =
         random.system({.states = 2 + random.below(seed % 5 == 0 ? 60 : 5), .actions = {"a", "b", "tau"}});
@@ -51,13 +52,13 @@ TEST(LinearCertificate, ShowsItsVerdictAndNotTheOther) {
     const auto [holds, evidence] = certify_claim(specification, claim);
     ASSERT_EQ(objection(specification, claim, holds, evidence), "") << text;
     ASSERT_NE(objection(specification, claim, !holds, evidence), "") << text;
-  }
+  });
 }
 
 // The other claim has the same shape, so the evidence fits it in every way but the one that counts.
 TEST(LinearCertificate, DoesNotCarryOverToAClaimWithAnotherVerdict) {
   unsigned differing = 0;
-  for (unsigned seed = 0; seed < 600; ++seed) {
+  for_each_seed(600, [&](unsigned seed) {
     RandomClaims random(seed);
     const std::string system = random.system();
     const std::string path = seed % 2 == 0 ? random.path() : random.alternating_path();
@@ -70,10 +71,10 @@ TEST(LinearCertificate, DoesNotCarryOverToAClaimWithAnotherVerdict) {
     Specification specification = load_claims(text);
     const Claim& other = specification.claims.at(1);
     const auto [holds, evidence] = certify_claim(specification, specification.claims.at(0));
-    if (certify_claim(specification, other).holds == holds) continue;
+    if (certify_claim(specification, other).holds == holds) return;
     ++differing;
     ASSERT_NE(objection(specification, other, holds, evidence), "") << text;
-  }
+  });
   EXPECT_GT(differing, 30);
 }
 
@@ -102,14 +103,14 @@ void forge(RandomClaims& random, nlohmann::json& entry) {
 // Under assumptions that no run meets, the evidence for `holds` has the whole automaton, also of a claim that fails.
 TEST(LinearCertificate, NoForgedAutomatonHidesARun) {
   std::set<std::string> objections;
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for_each_seed(200, [&](unsigned seed) {
     RandomClaims random(seed);
     std::string text = random.system();
     text += fmt::format("check c: S0 |= allruns({0}) assuming often true => often false\ncheck d: S0 |= allruns({0})",
                         seed % 2 == 0 ? random.path() : random.alternating_path());
     Specification specification = load_claims(text);
     const Claim& failing = specification.claims.at(1);
-    if (certify_claim(specification, failing).holds) continue;
+    if (certify_claim(specification, failing).holds) return;
     const nlohmann::json honest = certify_claim(specification, specification.claims.at(0)).evidence;
     for (int attempt = 0; attempt < 20; ++attempt) {
       nlohmann::json forged = honest;
@@ -118,7 +119,7 @@ TEST(LinearCertificate, NoForgedAutomatonHidesARun) {
       ASSERT_NE(said, "") << text << "\n" << forged;
       objections.insert(said);
     }
-  }
+  });
   EXPECT_THAT(objections, testing::IsSupersetOf(
                               {testing::HasSubstr("accepts a fair run"), testing::HasSubstr("no sound transition")}));
 }

@@ -5,6 +5,7 @@
 
 #include "linear/naive_runs.h"
 #include "linear/random_claims.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -63,10 +64,10 @@ std::string single_lasso(RandomClaims& random) {
 template <typename Text>
 void expect_both_outcomes(unsigned seeds, std::size_t length, Text text) {
   unsigned found = 0;
-  for (unsigned seed = 0; seed < seeds && !testing::Test::HasFailure(); ++seed) {
+  for_each_seed(seeds, [&](unsigned seed) {
     RandomClaims random(seed);
     found += expect_agreement_on_lassos(text(random), length) ? 1 : 0;
-  }
+  });
   EXPECT_GT(found, seeds / 5);
   EXPECT_LT(found, seeds - seeds / 5);
 }
@@ -118,7 +119,7 @@ std::pair<std::string, std::string> random_ctl(RandomClaims& random, int depth) 
 }
 
 TEST(Linear, NestedQuantifiersAgreeWithTheFixedPointsOfCtl) {
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for_each_seed(200, [&](unsigned seed) {
     RandomClaims random(seed);
     const std::string system = random.system({.states = 2 + random.below(60)});
     const auto [runs, fixed] = random_ctl(random, 4);
@@ -127,11 +128,11 @@ TEST(Linear, NestedQuantifiersAgreeWithTheFixedPointsOfCtl) {
     const Claim& twin = specification.claims.at(1);
     const Graph graph = plain_graph(specification.store, twin.process).value();
     ASSERT_EQ(linear_verdict(specification, 0), naive_holds(specification.store, graph, twin.formula)) << text;
-  }
+  });
 }
 
 TEST(Linear, SharedAnswersAreThoseOfFreshSearches) {
-  for (unsigned seed = 0; seed < 60; ++seed) {
+  for_each_seed(60, [&](unsigned seed) {
     RandomClaims random(seed);
     std::string text = random.system({.states = 80});
     const std::string path = random.path({.depth = 3});
@@ -150,13 +151,13 @@ TEST(Linear, SharedAnswersAreThoseOfFreshSearches) {
       const auto state = id_at<StateId>(at);
       ASSERT_EQ(checker.known(state, claim.formula), linear_verdict(specification, claim, space->term(state))) << text;
     }
-  }
+  });
 }
 
 TEST(Linear, ALimitOnStatesCostsAVerdictButChangesNone) {
   unsigned decided = 0;
   unsigned undecided = 0;
-  for (unsigned seed = 0; seed < 150; ++seed) {
+  for_each_seed(150, [&](unsigned seed) {
     RandomClaims random(seed);
     std::string text = random.system({.states = 60});
     text += "check c: S0 |= " + random.state_formula(4);
@@ -176,7 +177,7 @@ TEST(Linear, ALimitOnStatesCostsAVerdictButChangesNone) {
         ++undecided;
       }
     }
-  }
+  });
   EXPECT_GT(decided, 500);
   EXPECT_GT(undecided, 100);
 }
@@ -195,7 +196,7 @@ std::string with_silent_moves(RandomClaims& random, const std::string& system) {
 
 TEST(Linear, WeaklyBisimilarProcessesAgreeUnderProgress) {
   unsigned holding = 0;
-  for (unsigned seed = 0; seed < 300; ++seed) {
+  for_each_seed(300, [&](unsigned seed) {
     RandomClaims random(seed);
     SystemShape shape{.states = 4};
     if (seed % 2 == 0) shape.actions.emplace_back("tau");
@@ -210,12 +211,12 @@ TEST(Linear, WeaklyBisimilarProcessesAgreeUnderProgress) {
     const bool holds = linear_verdict(specification, 0);
     ASSERT_EQ(holds, linear_verdict(specification, 1)) << text;
     holding += holds ? 1 : 0;
-  }
+  });
   EXPECT_THAT(holding, testing::AllOf(testing::Gt(60), testing::Lt(240)));
 }
 
 TEST(Linear, ProgressGivesOneVerdictAndRealRunsWithAndWithoutMinimising) {
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for_each_seed(400, [&](unsigned seed) {
     RandomClaims random(seed);
     std::string text = random.system({.states = 8, .actions = {"a", "b", "tau", "tau"}});
     text += fmt::format("check c: S0 |= allruns({})", random.path({.depth = 3, .nests = seed % 2 == 0}));
@@ -231,14 +232,14 @@ TEST(Linear, ProgressGivesOneVerdictAndRealRunsWithAndWithoutMinimising) {
     linear::Checker minimised(specification.store, *quotient, claim.fairness, budget);
     const bool holds = direct.decide(claim.formula);
     ASSERT_EQ(minimised.decide(claim.formula), holds) << text;
-    if (holds) continue;
+    if (holds) return;
     for (linear::Checker* checker : {&direct, &minimised}) {
       Trace run = checker->plain_run(checker->witness().value().run);
       const StateId end = run.prefix.empty() ? StateSpace::kInitial : run.prefix.back().target;
       if (run.loop.empty()) run.loop.push_back({ActionId::idle, ActionId::idle, end});
       ASSERT_TRUE(NaiveRuns(specification.store, graph).is_run(run)) << text;
     }
-  }
+  });
 }
 
 }  // namespace

@@ -28,6 +28,7 @@ std::string RandomClaims::atom() {
 }
 
 std::string RandomClaims::path(const PathShape& shape, int depth, std::vector<std::string> variables) {
+  const Random::Part part(engine_, depth);
   if (depth == 0) {
     if (!variables.empty() && below(3) != 0) {
       const std::string guard = pick({"", "next ", "next ", "<a>", "[a]", "<!a>"});

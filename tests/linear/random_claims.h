@@ -1,10 +1,10 @@
 #pragma once
 
-#include <random>
 #include <string>
 #include <vector>
 
 #include "kernel/specification.h"
+#include "support/random.h"
 
 namespace ssar {
 
@@ -23,7 +23,7 @@ class RandomClaims {
  public:
   explicit RandomClaims(unsigned seed) : engine_(seed) {}
 
-  std::size_t below(std::size_t bound) { return engine_() % bound; }
+  std::size_t below(std::size_t bound) { return engine_.below(bound); }
 
   // The processes S0, S1 and so on. Some states have no move.
   std::string system(const SystemShape& shape = {});
@@ -43,7 +43,7 @@ class RandomClaims {
   std::string path(const PathShape& shape, int depth, std::vector<std::string> variables);
   std::string body(int depth);
 
-  std::mt19937 engine_;
+  Random engine_;
   std::size_t variables_ = 0;
 };
 

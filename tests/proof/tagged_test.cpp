@@ -48,41 +48,41 @@ class TaggedProof : public testing::Test {
 
 TEST_F(TaggedProof, ProvesTheRightVerdictAndNoOther) {
   int proofs = 0;
-  for (unsigned seed = 0; seed < 1500; ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     RandomTerms random(store(), seed);
     const ProcId process = random.process({.depth = 3, .ccs = seed % 2 == 0, .product = seed % 5 == 0});
     const auto graph = plain_graph(store(), process, 100);
-    if (!graph) continue;
+    if (!graph) return;
     claim_.kind = seed % 4 == 0 ? ClaimKind::deadlock_free : ClaimKind::satisfies;
     const FormulaId formula = random.formula(alphabet(store(), process), {.depth = 5});
     const bool holds = seed % 4 == 0 ? naive_deadlock_free(*graph) : naive_holds(store(), *graph, formula);
     const Decision decision = prove(process, formula);
-    ASSERT_EQ(decision.verdict, verdict_of(holds)) << "seed " << seed;
+    ASSERT_EQ(decision.verdict, verdict_of(holds));
     const auto evidence = nlohmann::json::parse(decision.certificate.value().json);
-    ASSERT_TRUE(accepts(process, formula, verdict_of(holds), evidence)) << "seed " << seed;
-    ASSERT_FALSE(accepts(process, formula, verdict_of(!holds), evidence)) << "seed " << seed;
+    ASSERT_TRUE(accepts(process, formula, verdict_of(holds), evidence));
+    ASSERT_FALSE(accepts(process, formula, verdict_of(!holds), evidence));
     ++proofs;
-  }
+  });
   EXPECT_GT(proofs, 1000);
 }
 
 // Each move of the plain rules has to be a premise of a box, or the checker would accept a wrong proof.
 TEST_F(TaggedProof, ABoxHasAPremiseForEachTargetOfThePlainRules) {
-  for (unsigned seed = 0; seed < 1500; ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     RandomTerms random(store(), seed);
     const ProcId process = random.process({.depth = 4, .ccs = seed % 2 == 0, .product = seed % 5 == 0});
     const Labels labels = seed % 3 == 0 ? Labels{alphabet(store(), process)} : store().actions.only(random.action());
     const FormulaId formula = store().formulas.box(labels, FormulaId::truth);
     const auto evidence = nlohmann::json::parse(prove(process, formula).certificate.value().json);
-    ASSERT_TRUE(accepts(process, formula, Verdict::holds, evidence)) << "seed " << seed;
+    ASSERT_TRUE(accepts(process, formula, Verdict::holds, evidence));
     std::set<ProcId> targets;
     Budget budget;
     for (const TermMove& move : Rules(store(), budget).moves(process)) {
       if (store().actions.contains(labels, move.action)) targets.insert(move.target);
     }
     const auto axioms = std::ranges::count_if(evidence.at("steps"), [](const auto& step) { return step[0] == "true"; });
-    ASSERT_EQ(static_cast<std::size_t>(axioms), targets.size()) << "seed " << seed;
-  }
+    ASSERT_EQ(static_cast<std::size_t>(axioms), targets.size());
+  });
 }
 
 TEST_F(TaggedProof, RejectsAStepThatLacksAPremiseOrNamesAnotherRule) {

@@ -101,21 +101,21 @@ struct RandomSequent {
 TEST(Sequents, NoProvedOneIsRefutedBySmallInstances) {
   constexpr unsigned kSequents = 300;
   std::map<Verdict, unsigned> counts;
-  for (unsigned seed = 0; seed < kSequents; ++seed) {
+  for_each_seed(kSequents, [&](unsigned seed) {
     RandomSequent made(seed);
     const Claim& claim = made.specification.claims[0];
     const ClaimResult result =
         check_claim(made.specification, claim, {.limits = {.max_states = 3000}, .certify = true});
-    ASSERT_THAT(result.reason, testing::Not(HasSubstr("refused"))) << "seed " << seed;
+    ASSERT_THAT(result.reason, testing::Not(HasSubstr("refused")));
     ++counts[result.verdict];
-    if (result.verdict == Verdict::unknown) continue;
+    if (result.verdict == Verdict::unknown) return;
     Budget budget;
     verify::check_sequent({made.specification.store, claim, {}, {}, {}, result.verdict, budget},
                           nlohmann::json::parse(result.certificate.value().json));
     for (int draw = 0; result.verdict == Verdict::holds && draw < 60; ++draw) {
-      ASSERT_FALSE(made.is_refuted_by(made.small_instances())) << "seed " << seed;
+      ASSERT_FALSE(made.is_refuted_by(made.small_instances()));
     }
-  }
+  });
   std::cout << "proved " << counts[Verdict::holds] << ", refuted " << counts[Verdict::fails] << ", unknown "
             << counts[Verdict::unknown] << '\n';
   EXPECT_GT(counts[Verdict::holds], kSequents / 4);
@@ -125,26 +125,26 @@ TEST(Sequents, NoProvedOneIsRefutedBySmallInstances) {
 // There is no whole graph here, so the twin is the on-the-fly checker on small instances.
 TEST(Sequents, NoProvedOneAboutAServerIsRefuted) {
   unsigned proved = 0;
-  for (unsigned seed = 0; seed < 100; ++seed) {
+  for_each_seed(100, [&](unsigned seed) {
     RandomSequent made(seed, true);
     const Claim& claim = made.specification.claims[0];
     const ClaimResult result = check_claim(made.specification, claim, {.limits = {.max_states = 1000}});
-    ASSERT_THAT(result.reason, testing::Not(HasSubstr("refused"))) << "seed " << seed;
-    if (result.verdict != Verdict::holds) continue;
+    ASSERT_THAT(result.reason, testing::Not(HasSubstr("refused")));
+    if (result.verdict != Verdict::holds) return;
     ++proved;
     Budget budget;
-    ASSERT_FALSE(Refuter(made.specification.store, claim, budget).run(1)) << "seed " << seed;
-  }
+    ASSERT_FALSE(Refuter(made.specification.store, claim, budget).run(1));
+  });
   EXPECT_GT(proved, 25U);
 }
 
 TEST(OpenRules, AgreeWithThePlainRulesOnClosedTerms) {
-  for (unsigned seed = 0; seed < 500; ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     Store store;
     Budget budget;
     const ProcId process = RandomTerms(store, seed).process({.ccs = true, .product = seed % 4 == 0});
     const auto plain = plain_graph(store, process, 30);
-    if (!plain) continue;
+    if (!plain) return;
     Graph open;
     std::vector<ProcId> terms{process};
     while (open.size() < terms.size()) {
@@ -155,14 +155,14 @@ TEST(OpenRules, AgreeWithThePlainRulesOnClosedTerms) {
       }
       open.finish_state(termination_needs(store, term, budget).has_value());
     }
-    ASSERT_TRUE(naive_same_behaviour(*plain, open)) << "seed " << seed;
-  }
+    ASSERT_TRUE(naive_same_behaviour(*plain, open));
+  });
 }
 
 TEST(Discharge, TheSearchAndTheCheckerAgree) {
   unsigned accepted = 0;
-  for (unsigned seed = 0; seed < 2000; ++seed) {
-    std::mt19937 random(seed);
+  for_each_seed(2000, [&](unsigned seed) {
+    Random random(seed);
     Proof proof;
     std::vector<std::vector<Descent>> links(3);
     for (auto& own : links) {
@@ -180,11 +180,11 @@ TEST(Discharge, TheSearchAndTheCheckerAgree) {
     Budget budget;
     if (find_bad_cycle(links, budget).empty()) {
       ++accepted;
-      ASSERT_NO_THROW(verify::check_discharge({}, proof, budget)) << "seed " << seed;
+      ASSERT_NO_THROW(verify::check_discharge({}, proof, budget));
     } else {
-      ASSERT_THROW(verify::check_discharge({}, proof, budget), verify::Rejected) << "seed " << seed;
+      ASSERT_THROW(verify::check_discharge({}, proof, budget), verify::Rejected);
     }
-  }
+  });
   EXPECT_THAT(accepted, testing::AllOf(testing::Gt(100U), testing::Lt(1900U)));
 }
 
@@ -261,13 +261,13 @@ TEST(ProofChecker, RejectsTheCountersProofForACounterThatLeaks) {
 // Whatever is done to a proof, it must not come to show a sequent that small instances refute.
 TEST(ProofChecker, RejectsEachProofForAFalseConclusion) {
   unsigned rejected = 0;
-  for (unsigned seed = 0; seed < 200; ++seed) {
+  for_each_seed(200, [&](unsigned seed) {
     RandomSequent made(seed);
     Store& store = made.specification.store;
     Claim& claim = made.specification.claims[0];
     Budget budget;
     auto proof = ProofSearch(store, claim, {}, budget).run(0);
-    if (!proof) continue;
+    if (!proof) return;
     // The first hole loses its assumption, in the claim and in the proof's first sequent.
     const auto lost = subformulas(store.formulas, claim.assumptions[0].formula);
     claim.assumptions.erase(claim.assumptions.begin());
@@ -276,10 +276,10 @@ TEST(ProofChecker, RejectsEachProofForAFalseConclusion) {
     });
     bool refuted = false;
     for (int draw = 0; !refuted && draw < 40; ++draw) refuted = made.is_refuted_by(made.small_instances());
-    if (!refuted) continue;
+    if (!refuted) return;
     ++rejected;
-    EXPECT_ANY_THROW(verify::check_inferences(store, claim, *proof, budget)) << "seed " << seed;
-  }
+    EXPECT_ANY_THROW(verify::check_inferences(store, claim, *proof, budget));
+  });
   EXPECT_GT(rejected, 5U);
 }
 

@@ -47,8 +47,7 @@ std::optional<std::size_t> deadlock_depth(const Graph& graph) {
 template <typename Check>
 void for_random_terms(unsigned count, Check check) {
   unsigned checked = 0;
-  for (unsigned seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(count, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process =
@@ -57,7 +56,7 @@ void for_random_terms(unsigned count, Check check) {
       check(store, process, *plain, seed);
       ++checked;
     }
-  }
+  });
   EXPECT_GT(checked, count / 2);
 }
 

@@ -6,6 +6,7 @@
 
 #include "certified.h"
 #include "elaborate/load.h"
+#include "support/random.h"
 #include "verify/fingerprint.h"
 
 namespace ssar {
@@ -45,16 +46,16 @@ Finding with_borrowed_evidence(const std::string& lender, const std::string& bor
 
 TEST(Certificate, EveryVerdictOfARandomClaimIsVerified) {
   std::map<std::pair<std::string, Verdict>, int> seen;
-  for (unsigned seed = 0; seed < 1500 && !HasFailure(); ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     const auto text = random_claim(seed, form_for(seed));
-    if (!text) continue;
+    if (!text) return;
     Specification specification = loaded(*text);
     const Mode mode = seed % 3 == 0 ? Mode::direct : Mode::most_abstract;
     const Finding finding = finding_for(specification, certificate_of(*text, {.mode = mode}));
-    EXPECT_EQ(finding.standing, Standing::verified) << seed << ": " << finding.reason << '\n' << *text;
+    EXPECT_EQ(finding.standing, Standing::verified) << finding.reason << '\n' << *text;
     EXPECT_EQ(finding.verdict, true_verdict(specification)) << seed << '\n' << *text;
     ++seen[{finding.kind, finding.verdict}];
-  }
+  });
   for (const char* kind : {"game", "deadlock", "shortened"}) {
     for (const Verdict verdict : {Verdict::holds, Verdict::fails}) EXPECT_GT((seen[{kind, verdict}]), 20) << kind;
   }
@@ -63,10 +64,10 @@ TEST(Certificate, EveryVerdictOfARandomClaimIsVerified) {
 TEST(Certificate, NoMutantIsAcceptedForTheWrongVerdict) {
   int rejected = 0;
   int accepted = 0;
-  for (unsigned seed = 0; seed < 100 && !HasFailure(); ++seed) {
+  for_each_seed(100, [&](unsigned seed) {
     const auto text = random_claim(seed, form_for(seed));
     const std::string certificate = text ? certificate_of(*text) : "";
-    if (!text || certificate.size() > 450) continue;
+    if (!text || certificate.size() > 450) return;
     Specification specification = loaded(*text);
     const auto truth = true_verdict(specification);
     json flipped = json::parse(certificate);
@@ -78,7 +79,7 @@ TEST(Certificate, NoMutantIsAcceptedForTheWrongVerdict) {
     for (const json& mutant : mutants_of(json::parse(certificate))) {
       ++(finding_for(specification, mutant.dump()).standing == Standing::verified ? accepted : rejected);
     }
-  }
+  });
   // Some mutants are other true arguments, such as the same strategy for the next level.
   EXPECT_GT(rejected, 2000);
   EXPECT_LT(accepted, rejected / 20);
@@ -89,9 +90,9 @@ TEST(Certificate, EvidenceOfANearbyModelShowsNoWrongVerdict) {
       {"mu ", "nu "}, {"nu ", "mu "}, {"false", "true"}, {"true", "false"}, {"&&", "||"},
       {"; ", " + "},  {" + ", "; "},  {"b;", "a;"},      {"{a", "{b"},      {"v0", "u0"}};
   int changed = 0;
-  for (unsigned seed = 0; seed < 500 && !HasFailure(); ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     const auto text = random_claim(seed, form_for(seed));
-    if (!text) continue;
+    if (!text) return;
     Specification original = loaded(*text);
     for (const auto& [from, to] : edits) {
       const std::size_t at = text->rfind(from);
@@ -104,7 +105,7 @@ TEST(Certificate, EvidenceOfANearbyModelShowsNoWrongVerdict) {
       EXPECT_EQ(with_borrowed_evidence(*text, edited).standing, Standing::rejected) << *text << edited;
       EXPECT_THAT(finding_for(nearby, certificate_of(*text)).reason, HasSubstr("the model has changed"));
     }
-  }
+  });
   EXPECT_GT(changed, 150);
 }
 
