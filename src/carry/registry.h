@@ -5,6 +5,7 @@
 namespace ssar {
 
 // docs/theory.md has the argument for each.
+extern const CarryRule kReplacementRule;
 extern const CarryRule kPerActionRule;
 extern const CarryRule kDeadlockRule;
 extern const CarryRule kTransactionRule;

@@ -23,7 +23,8 @@ std::size_t least_carrying_level(const std::vector<StepAnalysis>& steps, Verdict
 }  // namespace
 
 std::span<const CarryRule* const> carry_rules() {
-  static constexpr std::array kAll{&kPerActionRule, &kDeadlockRule, &kTransactionRule, &kShorteningRule};
+  static constexpr std::array kAll{&kReplacementRule, &kPerActionRule, &kDeadlockRule, &kTransactionRule,
+                                   &kShorteningRule};
   return kAll;
 }
 

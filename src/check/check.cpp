@@ -7,8 +7,9 @@
 #include <set>
 
 #include "carry/analysis.h"
+#include "carry/replacement/evidence.h"
+#include "carry/replacement/lift.h"
 #include "carry/rule.h"
-#include "carry/shortest_run.h"
 #include "explain/advice.h"
 #include "explain/strategy_tree.h"
 #include "kernel/refine/chain.h"
@@ -122,11 +123,14 @@ class ClaimChecker {
     result_.warnings = std::move(decision.warnings);
     if (decision.verdict == Verdict::unknown) return;
     if (decision.trace) {
-      // Through no step at all, this still cuts a run that is too long to show.
-      result_.trace = lift_trace(specification_.store, *decision.trace, std::span(claim_.steps).subspan(level));
-      if (level < last_level()) result_.abstract_trace = std::move(decision.trace);
+      result_.trace =
+          lift_run(specification_.store, claim_, level, *decision.trace, decision.verdict, result_.notes, budget_);
+      if (result_.trace && level < last_level()) result_.abstract_trace = std::move(decision.trace);
     }
-    result_.certificate = std::move(decision.certificate);
+    if (decision.certificate) {
+      result_.certificate = with_likenesses({specification_, claim_, options_, budget_, level}, decision.verdict,
+                                            std::move(*decision.certificate));
+    }
     result_.verdict = decision.verdict;
     result_.decided_at = level;
   }

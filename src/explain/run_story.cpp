@@ -7,6 +7,7 @@
 #include "explain/blocked_offers.h"
 #include "explain/formula_words.h"
 #include "explain/origins.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
 #include "replay/play.h"
@@ -14,6 +15,12 @@
 
 namespace ssar {
 namespace {
+
+// New components have names and moves of their own, so a run that was lifted to them is told as theirs.
+std::size_t level_to_tell(const ClaimResult& result) {
+  const std::span<const Step> steps = result.claim->steps;
+  return has_replacement(steps.subspan(result.decided_at.value())) ? steps.size() : result.decided_at.value();
+}
 
 class Narrator {
  public:
@@ -23,8 +30,8 @@ class Narrator {
         store_(specification.store),
         result_(result),
         claim_(*result.claim),
-        level_(result.decided_at.value()),
-        found_(result.abstract_trace ? *result.abstract_trace : result.trace.value()),
+        level_(level_to_tell(result)),
+        found_(result.abstract_trace && level_ == result.decided_at ? *result.abstract_trace : result.trace.value()),
         limits_(limits),
         stepper_(store_, limits) {}
 
@@ -40,19 +47,11 @@ class Narrator {
   }
 
  private:
-  // Whether the level at which the run was found has been through a step.
-  bool is_refined() const { return level_ > 0 || !claim_.own_steps.empty(); }
+  // Whether the level at which the run was found has been through a substitution since the last replacement.
+  bool is_refined() const { return level_ > 0 ? !claim_.steps[level_ - 1].replaces() : !claim_.own_steps.empty(); }
 
   // What explains the run goes right under it, before the engine's own notes.
   void add(Note note) { result_.notes.insert(result_.notes.begin() + added_++, std::move(note)); }
-
-  Purpose purpose() const {
-    if (found_.truncated) return {};
-    if (!found_.loop.empty()) return {Purpose::Kind::lasso};
-    if (claim_.kind == ClaimKind::deadlock_free) return {Purpose::Kind::deadlock};
-    if (claim_.kind != ClaimKind::satisfies || has_path_formula(store_.formulas, formula_)) return {};
-    return {Purpose::Kind::formula, formula_, result_.verdict};
-  }
 
   void replay() {
     // The run of a relation may be of either side.
@@ -60,7 +59,7 @@ class Narrator {
     const auto steps = std::span(claim_.steps).first(level_);
     process_ = refine_process(store_, claim_.process, steps, stepper_.budget());
     formula_ = refine_formula(store_, claim_.formula, steps, stepper_.budget());
-    purpose_ = purpose();
+    purpose_ = purpose_of(store_, claim_, formula_, found_, result_.verdict);
     std::optional<ReplayedRun> replay = replay_trace(stepper_, process_, found_, purpose_);
     if (!replay && purpose_.kind != Purpose::Kind::any) {
       purpose_ = {};
@@ -106,7 +105,7 @@ class Narrator {
     for (std::size_t at = 0; at < prefix + found_.loop.size(); ++at) {
       const Move& move = at < prefix ? found_.prefix[at] : found_.loop[at - prefix];
       MoveStory told;
-      if (result_.abstract_trace && !is_refined()) told.origin = store_.actions.label(move.unhidden);
+      if (level_ < claim_.steps.size() && !is_refined()) told.origin = store_.actions.label(move.unhidden);
       if (at < origins_.size()) told.origin = origins_[at];
       if (at < movers_.size()) told.components = movers_[at];
       const std::optional<ProcId> body = later.body(move.unhidden);

@@ -165,6 +165,14 @@ class Replayer {
 
 }  // namespace
 
+Purpose purpose_of(const Store& store, const Claim& claim, FormulaId formula, const Trace& run, Verdict verdict) {
+  if (run.truncated) return {};
+  if (!run.loop.empty()) return {Purpose::Kind::lasso};
+  if (claim.kind == ClaimKind::deadlock_free) return {Purpose::Kind::deadlock};
+  if (claim.kind != ClaimKind::satisfies || has_path_formula(store.formulas, formula)) return {};
+  return {Purpose::Kind::formula, formula, verdict};
+}
+
 std::optional<ReplayedRun> replay_trace(Stepper& stepper, ProcId process, const Trace& trace, const Purpose& purpose) {
   ReplayedRun found = Replayer(stepper, trace, purpose, std::nullopt).run(process);
   return found.succeeded ? std::optional(std::move(found)) : std::nullopt;

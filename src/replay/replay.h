@@ -17,6 +17,9 @@ struct Purpose {
   Verdict verdict = Verdict::fails;
 };
 
+// What the run that an engine found for this verdict has to show. `formula` is that of the run's level.
+Purpose purpose_of(const Store& store, const Claim& claim, FormulaId formula, const Trace& run, Verdict verdict);
+
 struct ReplayedRun {
   bool succeeded = false;
   std::vector<TermMove> moves;  // on failure, of a run that gets as far as any; an idle move stays where it is

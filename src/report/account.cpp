@@ -211,7 +211,9 @@ std::string describe_change(const Actions& actions, const Claim& claim, const Ve
   }
   const bool is_one_of_several =
       change.to == change.from + 1 && std::ranges::count(claim.steps, claim.steps[change.from].group, &Step::group) > 1;
-  if (is_one_of_several) names.front() += ", where it refines " + actions.label(claim.steps[change.from].action);
+  const Step& first = claim.steps[change.from];
+  if (is_one_of_several)
+    names.front() += (first.replaces() ? ", where it replaces " : ", where it refines ") + actions.label(first.action);
   return fmt::format("{} before and {} after step{} {} (levels {} and {})", name_of(change.before),
                      name_of(verdict_of(change.before != Verdict::holds)), names.size() == 1 ? "" : "s", listed(names),
                      change.from, change.to);

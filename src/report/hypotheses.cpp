@@ -29,6 +29,8 @@ constexpr std::array<std::pair<std::string_view, const char*>, 12> kNeededBy = {
     {"no_diamond", "Theorem 3"},
 }};
 
+const char* noun_for(const Step& step) { return step.replaces() ? "replacement" : "substitution"; }
+
 void count_condition(std::vector<Hypothesis>& hypotheses, const Condition& condition) {
   auto entry = std::ranges::find(hypotheses, std::string_view(condition.name),
                                  [](const Hypothesis& one) { return std::string_view(one.example->name); });
@@ -79,12 +81,12 @@ std::string StepReview::remark(const Hypothesis& hypothesis) const {
   std::string text = hypothesis.bearing();
   if (hypothesis.unmet == 0 || hypothesis.unmet == substitutions) return text;
   return fmt::format("{}{}in {} of {}", text, text.empty() ? "" : "; ", hypothesis.unmet,
-                     counted(substitutions, "substitution"));
+                     counted(substitutions, noun_for(*first)));
 }
 
 std::string StepReview::title() const {
   const std::string name = "step " + first->name;
-  return substitutions == 1 ? name : fmt::format("{} ({})", name, counted(substitutions, "substitution"));
+  return substitutions == 1 ? name : fmt::format("{} ({})", name, counted(substitutions, noun_for(*first)));
 }
 
 std::string StepReview::outcome() const {

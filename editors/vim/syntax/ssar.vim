@@ -8,7 +8,7 @@ syntax keyword ssarKeyword if then else when fix mu nu
 syntax keyword ssarConstant true false tau terminated STOP
 syntax keyword ssarType Bool
 
-syntax match ssarOperator /\~>\||=\||-\|=>\|->\|><\|&&\||\+\*\?\|\.\.\|[;+*!⇝⊨⊢∧∨¬⇒∥×]/
+syntax match ssarOperator /\~>\|:=\||=\||-\|=>\|->\|><\|&&\||\+\*\?\|\.\.\|[;+*!⇝⊨⊢∧∨¬⇒∥×]/
 syntax match ssarName /\<\u\k*/
 syntax match ssarNumber /\<\d\+\>/
 syntax match ssarConstant /[⊤⊥]\|\<τ\>\|@\%(start\|end\)\>/

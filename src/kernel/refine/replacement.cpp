@@ -7,6 +7,8 @@
 #include <tuple>
 
 #include "base/stack.h"
+#include "kernel/on_demand.h"
+#include "kernel/reachable.h"
 
 namespace ssar {
 namespace {
@@ -40,7 +42,7 @@ class ComponentReplacer {
   }
 
   ProcId apply_inside(ProcId term, std::size_t from, std::size_t to) {
-    const std::vector<ProcId> before = processes_.children(term);
+    const std::vector<ProcId> before = ListedTerms{processes_}.children(term);
     std::vector<ProcId> after = before;
     for (ProcId& child : after) child = apply(child, from, to);
     if (after == before) return term;
@@ -51,8 +53,7 @@ class ComponentReplacer {
   }
 
   ProcId copy_of_call(ProcId call, ProcId body) {
-    const Definition& original = processes_[processes_[call].definition()];
-    const DefinitionId copy = processes_.declare(original.name, original.span);
+    const DefinitionId copy = processes_.declare_like(processes_[call].definition());
     processes_.define(copy, body);
     return processes_.call(copy);
   }
@@ -86,6 +87,13 @@ bool is_call_of(const Processes& processes, ProcId term, const ComponentName& co
   if (processes[term].kind != ProcKind::call) return false;
   const Definition& definition = processes[processes[term].definition()];
   return definition.span == component.declared && definition.name == component.name;
+}
+
+std::vector<ProcId> parts_of_network(const Processes& processes, ProcId process) {
+  return reachable(process, [&](ProcId part) {
+    const bool leads_on = processes[part].kind == ProcKind::call || holds_components(processes[part]);
+    return leads_on ? ListedTerms{processes}.children(part) : std::vector<ProcId>{};
+  });
 }
 
 Replaced replace_components(Store& store, ProcId process, std::span<const Step> steps, Budget& budget) {

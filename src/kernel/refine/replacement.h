@@ -14,6 +14,9 @@ bool holds_components(Proc node);
 
 bool is_call_of(const Processes& processes, ProcId term, const ComponentName& component);
 
+// The process, its components, and the operators and calls on the way to them.
+std::vector<ProcId> parts_of_network(const Processes& processes, ProcId process);
+
 struct Replaced {
   ProcId process = ProcId::done;
   // For each step, the different components that it replaced, as the earlier steps had left them.

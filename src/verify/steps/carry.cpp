@@ -4,12 +4,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <nlohmann/json.hpp>
 #include <set>
 
 #include "kernel/reachable.h"
 #include "kernel/rules.h"
 #include "verify/checkers.h"
 #include "verify/steps/levels.h"
+#include "verify/steps/replacement.h"
 
 namespace ssar::verify {
 namespace {
@@ -178,14 +180,30 @@ class StepRules {
   Budget& budget_;
 };
 
+void require_replacements_carried(Store& store, const Claim& claim, std::size_t level, Verdict verdict,
+                                  const nlohmann::json* components, Budget& budget) {
+  std::optional<Claim> above;
+  std::size_t reached = 0;
+  std::size_t count = 0;
+  for (std::size_t at = level; at < claim.steps.size(); ++at) {
+    if (!claim.steps[at].replaces()) continue;
+    if (components == nullptr)
+      throw Rejected(fmt::format("there is no evidence for the components of step {}", at + 1));
+    above = claim_from(store, above ? *above : claim, at - std::exchange(reached, at), budget);
+    require_like_components(store, *above, verdict, as_list(*components).at(count++), budget);
+  }
+}
+
 }  // namespace
 
-void require_carried(Store& store, const Claim& claim, std::size_t level, Verdict verdict, Budget& budget) {
+void require_carried(Store& store, const Claim& claim, std::size_t level, Verdict verdict, Budget& budget,
+                     const nlohmann::json* components) {
   if (level == claim.steps.size()) return;
+  require_replacements_carried(store, claim, level, verdict, components, budget);
+  if (std::ranges::all_of(std::span(claim.steps).subspan(level), &Step::replaces)) return;
   Footprint footprint(store, claim, budget);
   for (std::size_t at = 0; at < claim.steps.size(); ++at) {
     if (claim.steps[at].replaces()) {
-      if (at >= level) throw Rejected("no rule carries a verdict through a replacement");
       const bool is_last_of_row = at + 1 < claim.steps.size() && !claim.steps[at + 1].replaces();
       if (is_last_of_row) footprint = Footprint(store, claim_from(store, claim, at + 1, budget), budget);
       continue;
@@ -208,8 +226,22 @@ void require_carried(Store& store, const Claim& claim, std::size_t level, Verdic
   }
 }
 
+Remainder follow_steps(Store& store, const Claim& claim, std::size_t level, Verdict verdict,
+                       const nlohmann::json& entry, Budget& budget) {
+  const bool has_components = entry.at("kind") == "replaced";
+  const nlohmann::json& inner = has_components ? entry.at("evidence") : entry;
+  require_carried(store, claim, level, verdict, budget, has_components ? &inner.at("components") : nullptr);
+  if (inner.at("kind") != "postponed") return {std::nullopt, level, &inner};
+  const nlohmann::json& order = inner.at("evidence");
+  Claim reordered = reorder(store, claim, level, order.at("steps"), budget);
+  Remainder rest =
+      follow_steps(store, reordered, level - std::min(level, order.at("steps").size()), verdict, order, budget);
+  if (!rest.reordered) rest.reordered = std::move(reordered);
+  return rest;
+}
+
 bool speaks_of_uninterrupted_runs(const Store& store, const Claim& claim, Budget& budget) {
-  if (claim.steps.empty()) return false;
+  if (std::ranges::all_of(claim.steps, &Step::replaces)) return false;
   Footprint footprint(store, claim, budget);
   for (const Step& step : claim.steps) {
     if (step.replaces()) continue;
