@@ -17,6 +17,8 @@ function(install_compressed file destination)
 endfunction()
 
 install(TARGETS ssar)
+# The program looks for the plug-in at this place, whatever the architecture's lib folder is.
+install(TARGETS ssar_pins DESTINATION lib/ssar)
 install(TARGETS ssar_library EXPORT ssarTargets)
 install(DIRECTORY include/ssar TYPE INCLUDE)
 

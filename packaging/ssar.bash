@@ -10,9 +10,9 @@ _ssar() {
   else
     case $before in
       --format) [[ $command == lts ]] && choices='text json aut dot svg' || choices='text json sarif html' ;;
-      --engine) [[ $command == lts ]] && choices='auto local symbolic' || choices='auto local symbolic compositional proof' ;;
+      --engine) [[ $command == lts ]] && choices='auto local symbolic ltsmin' || choices='auto local symbolic compositional proof ltsmin' ;;
       --minimise) choices='strong branching weak' ;;
-      --to) choices='mcrl2' ;;
+      --to) choices='mcrl2 ltsmin' ;;
       --only)
         for file in "${COMP_WORDS[@]}"; do
           [[ $file == *.ssar && -f $file ]] &&

@@ -24,6 +24,17 @@ foreach(folder IN LISTS folders)
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
 
+# Stands in for LTSmin's programs: it loads the plug-in as they do, and searches on one thread.
+add_executable(ltsmin_stand_in pins/host/host.cpp pins/host/search.cpp)
+set_target_properties(ltsmin_stand_in PROPERTIES ENABLE_EXPORTS ON OUTPUT_NAME pins2lts-dist
+  RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/stand_in)
+target_include_directories(ltsmin_stand_in PRIVATE ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_options(ltsmin_stand_in PRIVATE ${SSAR_WARNINGS})
+target_link_libraries(ltsmin_stand_in PRIVATE ${CMAKE_DL_LIBS})
+add_custom_command(TARGET ltsmin_stand_in POST_BUILD
+  COMMAND ${CMAKE_COMMAND} -E create_symlink pins2lts-dist stand_in/ltsmin-printtrace)
+add_dependencies(pins_tests ltsmin_stand_in ssar_pins)
+
 # Each *_test.py runs the program as a user would, from the top of the project.
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 file(GLOB script_tests CONFIGURE_DEPENDS program/*_test.py)

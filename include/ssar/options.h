@@ -13,7 +13,7 @@ namespace ssar::api {
 
 // The modes and engines of `ssar check`.
 enum class Mode { most_abstract, a_priori, direct, confirm };
-enum class Engine { local, compositional, proof, symbolic, automatic };
+enum class Engine { local, compositional, proof, symbolic, automatic, ltsmin };
 
 struct Progress {
   std::uint64_t states = 0;
@@ -43,6 +43,8 @@ struct Options {
   std::vector<Phase>* statistics = nullptr;          // each call adds its phases here
   bool certify = false;                              // keep the evidence, for Model::write_certificate
   bool pictures = false;                             // keep the graphs that an HTML report draws
+  unsigned workers = 1;                              // of Engine::ltsmin
+  std::string hostfile;                              // their machines, for mpirun; empty for this one
 };
 
 // The bytes of the file at a path, or nothing if there is none. The path of an import is its text behind the importer's
@@ -70,7 +72,7 @@ struct Output {
 };
 
 enum class Equivalence { strong, branching, weak };
-enum class Tool { mcrl2 };
+enum class Tool { mcrl2, ltsmin };
 
 // One level of one claim.
 struct Level {

@@ -71,6 +71,7 @@ const char* inner_engine(Engine engine) {
     case Engine::proof: return "proof";
     case Engine::symbolic: return "symbolic";
     case Engine::automatic: return "auto";
+    case Engine::ltsmin: return "ltsmin";
     case Engine::local: break;
   }
   return "local";
@@ -96,7 +97,9 @@ CheckOptions inner_options(const Options& options) {
           .engine = inner_engine(options.engine),
           .limits = inner_limits(options),
           .certify = options.certify,
-          .pictures = options.pictures};
+          .pictures = options.pictures,
+          .workers = std::max(options.workers, 1U),
+          .hostfile = options.hostfile};
 }
 
 Span inner_span(const Sources& sources, const Place& place) {

@@ -7,6 +7,7 @@
 #include "base/statistics.h"
 #include "engine/choice/choice.h"
 #include "engine/equiv/minimise.h"
+#include "engine/ltsmin/cluster.h"
 #include "exchange/aut_writer.h"
 #include "report/graphviz.h"
 #include "ssar/text.h"
@@ -80,9 +81,16 @@ Graph whole_graph(Store& store, ProcId process, bool is_to_be_drawn, Budget& bud
   return graph;
 }
 
-ExactSize counted_space(Engine engine, Store& store, ProcId process, Budget& budget) {
+ExactSize counted_space(const Options& options, Store& store, ProcId process, Budget& budget) {
   const PhaseTimer timer("explore");
-  ExactSize size = count_by_engine(inner_engine(engine), store, process, budget);
+  ExactSize size;
+  if (options.engine == Engine::ltsmin) {
+    const SpaceSize found =
+        ltsmin::count_on_cluster(store, process, {std::max(options.workers, 1U), options.hostfile}, budget);
+    size = {std::to_string(found.states), std::to_string(found.transitions)};
+  } else {
+    size = count_by_engine(inner_engine(options.engine), store, process, budget);
+  }
   timer.count("states", at_most_64_bits(size.states));
   timer.count("transitions", at_most_64_bits(size.transitions));
   return size;
@@ -98,17 +106,21 @@ Graph minimised(const Graph& graph, Equivalence equivalence, Budget& budget) {
   return quotient;
 }
 
-ExactSize write_lts(ModelContents& model, const Output& output, std::optional<Equivalence> equivalence, Engine engine,
-                    Budget& budget) {
+ExactSize write_lts(ModelContents& model, const Output& output, std::optional<Equivalence> equivalence,
+                    const Options& options, Budget& budget) {
   const std::optional<ProcId> process = model.specification.term;
   if (!process) throw InputError({}, "this command needs --proc", "add --help to see how it is used");
   Store& store = model.specification.store;
   const Format format = output.format;
   const bool sizes_only = output.stream == nullptr || format == Format::text || format == Format::json;
   if (sizes_only && !equivalence) {
-    ExactSize size = counted_space(engine, store, *process, budget);
+    ExactSize size = counted_space(options, store, *process, budget);
     if (output.stream != nullptr) *output.stream << size_report(format, size, {});
     return size;
+  }
+  if (options.engine == Engine::ltsmin) {
+    throw InputError({}, "LTSmin only counts the states and transitions",
+                     "leave out --minimise and --format, or --engine");
   }
   Graph graph = whole_graph(store, *process, format == Format::svg && !equivalence, budget);
   const ExactSize original = size_of(graph);
@@ -130,7 +142,7 @@ LtsSize Model::lts(const Output& output, std::optional<Equivalence> minimise, co
   ExactSize size;
   run_command(*contents_, "lts", options, [&] {
     Budget budget(inner_limits(options));
-    size = write_lts(*contents_, output, minimise, options.engine, budget);
+    size = write_lts(*contents_, output, minimise, options, budget);
   });
   return {at_most_64_bits(size.states), at_most_64_bits(size.transitions), size.states, size.transitions};
 }

@@ -4,6 +4,7 @@
 #include "base/plain_text.h"
 #include "engine/compose/requirement.h"
 #include "exchange/mcrl2_export.h"
+#include "exchange/pins_export.h"
 #include "explain/reduced_text.h"
 #include "kernel/refine/reduce.h"
 #include "ssar/model.h"
@@ -56,7 +57,7 @@ std::string Model::require(const std::string& claim, const Options& options) {
   return with_controls_spelt_out(text);
 }
 
-std::map<std::string, std::string> Model::export_to(Tool /*tool*/, const Level& level, const Options& options) {
+std::map<std::string, std::string> Model::export_to(Tool tool, const Level& level, const Options& options) {
   std::map<std::string, std::string> texts;
   run_command(*contents_, "export", options, [&] {
     const Claim& claim = chosen_claim(*contents_, level.claim);
@@ -65,6 +66,10 @@ std::map<std::string, std::string> Model::export_to(Tool /*tool*/, const Level& 
     Budget budget(inner_limits(options));
     const ProcId process = refine_process(store, claim.process, steps, budget);
     const FormulaId formula = refine_formula(store, claim.formula, steps, budget);
+    if (tool == Tool::ltsmin) {
+      texts = ltsmin_files(store, claim, process, formula, budget);
+      return;
+    }
     Mcrl2Files exported = export_to_mcrl2(store, claim, process, formula, budget);
     texts["model.mcrl2"] = std::move(exported.model);
     texts["property.mcf"] = std::move(exported.property);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <atomic>
 #include <string>
 #include <string_view>
@@ -20,5 +22,10 @@ struct SubprocessResult {
 // and cannot make it pass off half a result as a whole one. It does not outlive the caller, however that ends.
 SubprocessResult run_subprocess(std::vector<std::string> words, std::string_view input, double seconds,
                                 const std::atomic<bool>* cancelled);
+// The same for a program that runs long and starts others. `on_line` gets both of its outputs as they come, and
+// `on_poll` is called many times a second. If either throws, the program is asked to end, and then made to. In the
+// result, the complaint says how a failure ended: "was killed by signal 9".
+SubprocessResult watch_subprocess(std::vector<std::string> words, absl::FunctionRef<void(const std::string&)> on_line,
+                                  absl::FunctionRef<void()> on_poll);
 
 }  // namespace ssar

@@ -13,7 +13,7 @@
 namespace ssar {
 namespace {
 
-using Findings = std::map<Attention::Kind, Attention>;
+using Findings = std::map<StutterSensitivity::Kind, StutterSensitivity>;
 // For each part of the formula, those of its children that lead to a modality that names an action of the body.
 using Concern = absl::flat_hash_map<FormulaId, std::vector<FormulaId>>;
 
@@ -48,7 +48,7 @@ class ReplayCheck {
     budget_.tick();
     const Formula node = store_.formulas[id];
     if (is_path(node)) {
-      note({Attention::Kind::path_formula, id});
+      note({StutterSensitivity::Kind::path_formula, id});
     } else if (node.is_modality() && can_start(node.labels)) {
       busy(node.operand(), kNoLoop);
     } else {
@@ -71,7 +71,7 @@ class ReplayCheck {
       check_modality(id, loop);
       busy(node.operand(), kNoLoop);
     } else if (id == needs_the_end_) {
-      note({Attention::Kind::termination, id});
+      note({StutterSensitivity::Kind::termination, id});
     } else if (is_path(node)) {
       at_rest(id);
     } else if (const auto way_back = find_way_back(id, loop)) {
@@ -100,17 +100,17 @@ class ReplayCheck {
     const bool move_is_harmless = node.operand() == loop || node.operand() == won_;
     const auto inside = later_action(node.labels, true);
     if (node.kind != own_modality_) {
-      if (inside && !move_is_harmless) note({Attention::Kind::sees_a_move, id, inside});
+      if (inside && !move_is_harmless) note({StutterSensitivity::Kind::sees_a_move, id, inside});
       if (inside && loops_ && node.operand() == loop && store_.formulas.equation(loop).fixpoint == losing_fixpoint_)
-        note({Attention::Kind::progress, id, inside});
+        note({StutterSensitivity::Kind::progress, id, inside});
       return;
     }
     const auto outside = later_action(node.labels, false);
     if (move_is_harmless && !outside) return;
     if (node.operand() == loop) {
-      note({Attention::Kind::sees_a_move, id, outside});
+      note({StutterSensitivity::Kind::sees_a_move, id, outside});
     } else {
-      note({inside ? Attention::Kind::sees_a_move : Attention::Kind::cannot_wait, id, inside});
+      note({inside ? StutterSensitivity::Kind::sees_a_move : StutterSensitivity::Kind::cannot_wait, id, inside});
     }
   }
 
@@ -148,7 +148,7 @@ class ReplayCheck {
   }
 
   static bool is_path(Formula node) { return node.kind >= FormulaKind::all_runs; }
-  void note(const Attention& attention) { findings_.try_emplace(attention.kind, attention); }
+  void note(const StutterSensitivity& attention) { findings_.try_emplace(attention.kind, attention); }
 
   const Store& store_;
   FormulaKind own_junction_;
@@ -186,9 +186,9 @@ class BodyCheck {
   }
 
   // A second run costs nothing.
-  std::vector<Attention> run(FormulaId formula) {
+  std::vector<StutterSensitivity> run(FormulaId formula) {
     for (ReplayCheck& player : players_) player.at_rest(formula);
-    std::vector<Attention> found;
+    std::vector<StutterSensitivity> found;
     found.reserve(findings_.size());
     for (const auto& [kind, attention] : findings_) found.push_back(attention);
     return found;
@@ -211,26 +211,28 @@ class NamingIndex {
     if (unnamed != actions.end()) stranger_ = {*unnamed};
   }
 
-  std::vector<Attention> find(SetId first, std::span<const ActionId> later) {
+  std::vector<StutterSensitivity> find(SetId first, std::span<const ActionId> later) {
     const auto starts = store_.actions.members(first);
     const auto shows = [&](ActionId action) { return store_.actions.contains(alphabet_, action); };
     BodyCheck check(store_, {first}, later, budget_);
     if (stranger_.empty() || later.empty() || std::ranges::none_of(starts, shows)) return check.run(formula_);
     const SetId like_first = first == alphabet_ ? first : store_.actions.set(stranger_);
     BodyCheck& unnamed = unnamed_.try_emplace(like_first, store_, Labels{like_first}, stranger_, budget_).first->second;
-    std::vector<Attention> found = unnamed.run(formula_);
+    std::vector<StutterSensitivity> found = unnamed.run(formula_);
     const Concern concern = concern_of(first == alphabet_ ? starts.first(0) : starts, later);
     if (concern.empty()) {
-      for (Attention& attention : found) {
+      for (StutterSensitivity& attention : found) {
         if (attention.action) attention.action = later.front();
       }
       return found;
     }
     BodyCheck nearby(store_, {first}, later, budget_);
     nearby.build_on(unnamed, concern);
-    const std::vector<Attention> own = nearby.run(formula_);
+    const std::vector<StutterSensitivity> own = nearby.run(formula_);
     // The parts that were left out have only findings of the kinds in `found`.
-    return std::ranges::includes(own, found, {}, &Attention::kind, &Attention::kind) ? own : check.run(formula_);
+    return std::ranges::includes(own, found, {}, &StutterSensitivity::kind, &StutterSensitivity::kind)
+               ? own
+               : check.run(formula_);
   }
 
  private:
@@ -298,8 +300,8 @@ class NamingIndex {
 
 }  // namespace
 
-std::vector<Attention> find_attention(const Store& store, FormulaId formula, Labels first,
-                                      std::span<const ActionId> later, Budget& budget, bool loops) {
+std::vector<StutterSensitivity> find_attention(const Store& store, FormulaId formula, Labels first,
+                                               std::span<const ActionId> later, Budget& budget, bool loops) {
   BodyCheck check(store, first, later, budget);
   if (loops) check.allow_loops();
   return check.run(formula);

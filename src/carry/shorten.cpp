@@ -79,7 +79,7 @@ class Shortener {
                                             conditions.distinct_or_unsynchronised(), conditions.keeps_partners()}) {
       if (!condition.met()) outcome.obstacles.push_back(std::move(condition));
     }
-    for (const Attention& attention : attention_to(step.action, shape)) {
+    for (const StutterSensitivity& attention : attention_to(step.action, shape)) {
       outcome.obstacles.push_back(explain(attention, step));
     }
     if (outcome.obstacles.empty()) {
@@ -97,14 +97,15 @@ class Shortener {
     return outcome;
   }
 
-  std::vector<Attention> attention_to(ActionId owner, const BodyShape& shape) {
+  std::vector<StutterSensitivity> attention_to(ActionId owner, const BodyShape& shape) {
     std::vector<ActionId> first = shape.first;
     if (base_.hiding_with(owner)) first.push_back(ActionId::tau);
     return attention_to(owner, store_.actions.set(std::move(first)), shape.later, shape.loops);
   }
 
   // A label that is not in the alphabet never shows, and `true` does not cover it.
-  std::vector<Attention> attention_to(ActionId owner, SetId first, std::vector<ActionId> later, bool loops = false) {
+  std::vector<StutterSensitivity> attention_to(ActionId owner, SetId first, std::vector<ActionId> later,
+                                               bool loops = false) {
     if (!attention_) return {};
     if (base_.hiding_with(owner)) later.push_back(ActionId::tau);
     std::erase_if(later, [&](ActionId action) { return !store_.actions.contains(alphabet_, action); });
@@ -143,22 +144,22 @@ class Shortener {
     return {"outside_sets"};
   }
 
-  Condition explain(const Attention& attention, const Step& step) {
+  Condition explain(const StutterSensitivity& attention, const Step& step) {
     const Span place = store_.formula_places.find(attention.where, question_.formula_span);
     const auto unmet = [&](const char* name, std::string message) {
       return Condition{name, Witness{attention.action, std::move(message),
                                      place.known() ? place : question_.formula_span, step.body_span}};
     };
     switch (attention.kind) {
-      case Attention::Kind::sees_a_move:
+      case StutterSensitivity::Kind::sees_a_move:
         return unmet("moves_ignored", fmt::format("the formula observes {}", label(attention.action.value())));
-      case Attention::Kind::cannot_wait:
+      case StutterSensitivity::Kind::cannot_wait:
         return unmet("formula_waits", "the formula asks what can happen next while the body may still be running");
-      case Attention::Kind::termination:
+      case StutterSensitivity::Kind::termination:
         return unmet("termination_ignored", "the formula asks about termination while the body may still be running");
-      case Attention::Kind::progress:
+      case StutterSensitivity::Kind::progress:
         return unmet("loop_ignored", "the formula asks for progress, and the body can go round its loop for ever");
-      case Attention::Kind::path_formula: break;
+      case StutterSensitivity::Kind::path_formula: break;
     }
     return unmet("no_path_formula", "the formula speaks of runs");
   }

@@ -47,12 +47,14 @@ api::Engine engine_from(const Arguments& arguments) {
                                                   {"local", local},
                                                   {"symbolic", symbolic},
                                                   {"compositional", compositional},
-                                                  {"proof", proof}});
+                                                  {"proof", proof},
+                                                  {"ltsmin", ltsmin}});
 }
 
 Exit run_check(const Arguments& arguments) {
   api::Options options = claim_options_from(arguments);
   options.engine = engine_from(arguments);
+  add_cluster(arguments, options);
   options.mode = mode_from(arguments);
   options.certify = arguments.has("certificate");
   ClaimsTask task;
@@ -90,7 +92,9 @@ Command check_command() {
           {{"a-priori", nullptr, "never explore a state that a refinement added"},
            {"direct", nullptr, "check only the fully refined claim"},
            {"confirm", nullptr, "do both, also with other engines, and compare the verdicts"},
-           {"engine", "NAME", "auto (default), local, symbolic, compositional or proof"},
+           {"engine", "NAME", "auto (default), local, symbolic, compositional, proof or ltsmin"},
+           {"workers", "N", "with --engine ltsmin, the number of its processes (default: 1)"},
+           {"hostfile", "PATH", "their machines, for mpirun (default: this one)"},
            {"certificate", "PATH", "write the evidence there, for `ssar verify`"},
            {"verbose", nullptr, "in text, show every note and run in full"},
            {"list-passes", nullptr, "in SARIF, also the claims that came out as expected"},

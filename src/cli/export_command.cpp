@@ -32,7 +32,7 @@ void write_folder(const std::filesystem::path& folder, const ExportedTexts& text
 }
 
 Exit run_export(const Arguments& arguments) {
-  const auto tool = arguments.chosen<api::Tool>("to", {{"mcrl2", api::Tool::mcrl2}});
+  const auto tool = arguments.chosen<api::Tool>("to", {{"mcrl2", api::Tool::mcrl2}, {"ltsmin", api::Tool::ltsmin}});
   const std::string folder = arguments.required("output");
   if (folder == "-") throw api::BadInput("an export is two files, so --output cannot be `-`", "name a folder");
   return with_model(arguments, [&](api::Model& model) {
@@ -44,13 +44,14 @@ Exit run_export(const Arguments& arguments) {
 }  // namespace
 
 Command export_command() {
-  return {"export",
-          "FILE --only NAME --to mcrl2 --output DIR [--level K]",
-          "Write one claim as model.mcrl2 and property.mcf, for mCRL2's tools.",
-          1,
-          1,
-          {{"to", "TOOL", "mcrl2"}, {"level", "K", "apply only the first K shared substitutions (default: all)"}},
-          run_export};
+  return {
+      "export",
+      "FILE --only NAME --to mcrl2|ltsmin --output DIR [--level K]",
+      "Write one claim for the tools of mCRL2 or of LTSmin.",
+      1,
+      1,
+      {{"to", "TOOL", "mcrl2 or ltsmin"}, {"level", "K", "apply only the first K shared substitutions (default: all)"}},
+      run_export};
 }
 
 }  // namespace ssar::cli

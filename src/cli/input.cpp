@@ -59,6 +59,21 @@ api::Options options_from(const Arguments& arguments) {
   return options;
 }
 
+void add_cluster(const Arguments& arguments, api::Options& options) {
+  constexpr std::uint64_t kMostWorkers = 65'535;  // LTSmin keeps a worker's number in 16 bits
+  if (options.engine != api::Engine::ltsmin && (arguments.has("workers") || arguments.has("hostfile"))) {
+    throw api::BadInput("--workers and --hostfile are for LTSmin", "add --engine ltsmin, or use --threads");
+  }
+  const std::uint64_t workers = arguments.number("workers", 1).value_or(1);
+  if (workers > kMostWorkers)
+    throw api::BadInput("LTSmin has at most 65,535 workers", "give --workers a smaller number");
+  options.workers = static_cast<unsigned>(workers);
+  options.hostfile = arguments.text("hostfile").value_or("");
+  if (std::error_code error; arguments.has("hostfile") && !std::filesystem::is_regular_file(options.hostfile, error)) {
+    throw api::BadInput(fmt::format("there is no file `{}`", options.hostfile), "give --hostfile the list of machines");
+  }
+}
+
 api::LoadOptions load_options_from(const Arguments& arguments) {
   api::LoadOptions options{
       .only = arguments.all("only"), .process = arguments.text("proc"), .limits = options_from(arguments)};

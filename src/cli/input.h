@@ -9,6 +9,9 @@ namespace ssar::cli {
 // --max-states, --max-memory, --timeout, --threads and --stats, with Ctrl-C and the progress line.
 api::Options options_from(const Arguments& arguments);
 
+// --workers and --hostfile, once the engine is chosen.
+void add_cluster(const Arguments& arguments, api::Options& options);
+
 // Those limits, --set, --only, --tau and --proc.
 api::LoadOptions load_options_from(const Arguments& arguments);
 

@@ -114,7 +114,7 @@ class BodyExpander {
     guard_stack();
     budget_.tick();
     const Proc node = processes_[term];
-    if (node.kind <= ProcKind::action) return term;
+    if (node.form() == ProcForm::inert || node.form() == ProcForm::action) return term;
     if (const auto known = plain_.find(term); known != plain_.end()) return known->second;
     if (node.kind == ProcKind::call) return plain_loop(term);
     std::vector<ProcId> parts = processes_.children(term);

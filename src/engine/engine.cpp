@@ -15,8 +15,8 @@ bool Goal::is_branching_time() const {
 }
 
 std::span<const Engine* const> engines() {
-  static constexpr std::array kAll{&kLocalEngine,    &kCompositionalEngine, &kProofEngine,   &kLinearEngine,
-                                   &kRelationEngine, &kSequentEngine,       &kSymbolicEngine};
+  static constexpr std::array kAll{&kLocalEngine,    &kCompositionalEngine, &kProofEngine,    &kLinearEngine,
+                                   &kRelationEngine, &kSequentEngine,       &kSymbolicEngine, &kLtsminEngine};
   return kAll;
 }
 

@@ -10,6 +10,7 @@ extern const Engine kCompositionalEngine;
 extern const Engine kProofEngine;
 // Those, and `divergence free`.
 extern const Engine kSymbolicEngine;
+extern const Engine kLtsminEngine;
 // `|=` with path formulas or fairness.
 extern const Engine kLinearEngine;
 // `divergence free`, the equivalences and the preorders.

@@ -23,6 +23,8 @@ struct CheckOptions {
   Limits limits;
   bool certify = false;   // each verdict comes with its certificate
   bool pictures = false;  // the report will show Note::dot and ClaimResult::pictures
+  unsigned workers = 1;   // for the engine that runs on a cluster
+  std::string hostfile;
 };
 
 // A carry rule that let a smaller system stand for the one that was asked about.

@@ -118,7 +118,8 @@ class CertificateReader {
         throw Rejected("the model has changed since the certificate was written, with" +
                        (settings_.empty() ? " no --set" : settings_));
       }
-      return check_entry(specification, claim, *entry.mapped(), budget);
+      const std::optional<Claim> refined = with_own_steps_applied(specification.store, claim, budget);
+      return check_entry(specification, refined ? *refined : claim, *entry.mapped(), budget);
     } catch (const LimitReached& limit) {
       return {claim.name, Standing::unfinished, limit.what()};
     } catch (const std::bad_alloc&) {

@@ -2,17 +2,15 @@
 
 #include <gtest/gtest.h>
 
-#include <random>
-
 #include "base/assertion.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
 
 TEST(StrongComponents, AgreeWithTheTransitiveClosure) {
-  for (unsigned seed = 0; seed < 500 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
-    std::mt19937 random(seed);
+  for_each_seed(500, [&](unsigned seed) {
+    Random random(seed);
     const std::size_t size = 1 + random() % 12;
     std::vector<std::vector<std::uint32_t>> edges(size);
     std::vector<std::vector<bool>> reaches(size, std::vector<bool>(size));
@@ -38,7 +36,7 @@ TEST(StrongComponents, AgreeWithTheTransitiveClosure) {
         EXPECT_TRUE(!reaches[from][to] || found.component[from] >= found.component[to]);
       }
     }
-  }
+  });
 }
 
 TEST(Assertion, SaysWhatWentWrongAndWhere) {

@@ -183,8 +183,11 @@ TEST(Shorten, TheIndexFindsWhatThePlainTestFinds) {
               ? shown
               : actions.set({round == 1 ? actions.make("never_shown") : pick(), round < 4 ? ActionId::tau : pick()});
       const std::vector<ActionId> later{pick(), pick()};
-      const std::vector<Attention> plain = find_attention(sample.store, formula, {first}, later, sample.budget);
-      ASSERT_TRUE(std::ranges::equal(indexed(first, later), plain, {}, &Attention::kind, &Attention::kind)) << seed;
+      const std::vector<StutterSensitivity> plain =
+          find_attention(sample.store, formula, {first}, later, sample.budget);
+      ASSERT_TRUE(
+          std::ranges::equal(indexed(first, later), plain, {}, &StutterSensitivity::kind, &StutterSensitivity::kind))
+          << seed;
       ++(plain.empty() ? ignored : observed);
     }
   }

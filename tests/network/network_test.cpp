@@ -57,12 +57,11 @@ void for_random_networks(unsigned count, Check check) {
   constexpr std::array kEfforts{Effort{}, Effort{.small_states = 0}, Effort{.small_states = 0, .nests = false},
                                 Effort{.small_states = 0, .free_moves = 0, .moves_per_term = 0}};
   unsigned with_children = 0;
-  for (unsigned seed = 0; seed < count && !testing::Test::HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(count, [&](unsigned seed) {
     Store store;
     const ProcId process = random_network(store, seed);
     const std::optional<Graph> plain = plain_graph(store, process, 80);
-    if (!plain) continue;
+    if (!plain) return;
     Budget budget;
     const Effort effort = kEfforts[seed / 3 % kEfforts.size()];
     const Network network = Network::tabulate(store, process, budget, effort);
@@ -70,7 +69,7 @@ void for_random_networks(unsigned count, Check check) {
     EXPECT_TRUE(effort.nests || network.groups.size() == 1);
     with_children += network.groups.size() > 1 ? 1 : 0;
     check(network, *plain, budget);
-  }
+  });
   EXPECT_GT(with_children, count / 50);
 }
 

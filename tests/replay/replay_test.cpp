@@ -53,13 +53,12 @@ void expect_real_run(Rules& rules, ProcId process, const Trace& trace, const Rep
 TEST(Replay, FindsARunExactlyWhenThereIsOne) {
   int lassos = 0;
   int with_taus = 0;
-  for (unsigned seed = 0; seed < 10'000 && !HasFailure(); ++seed) {
-    SCOPED_TRACE(seed);
+  for_each_seed(10'000, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed, {"a", "b"});
     const ProcId process = random.process();
     const auto graph = plain_graph(store, process, 60);
-    if (!graph) continue;
+    if (!graph) return;
     Trace trace;
     for (std::size_t length = random.below(5); length > 0; --length) {
       const ActionId action = random.one_in(8) ? ActionId::tau : random.action();
@@ -77,7 +76,7 @@ TEST(Replay, FindsARunExactlyWhenThereIsOne) {
     EXPECT_FALSE(added && can_perform(*graph, trace));
     lassos += found.loop_start ? 1 : 0;
     with_taus += added ? 1 : 0;
-  }
+  });
   EXPECT_GT(lassos, 50);
   EXPECT_GT(with_taus, 20);
 }

@@ -72,9 +72,9 @@ class ProcessRewriter {
       for (ProcId& branch : branches) branch = rewrite(branch);
       return remember(id, processes.with_children(id, std::move(branches)));
     }
-    if (node.kind < ProcKind::choice) return id;
+    if (node.is_atom()) return id;
     node.left = rewrite(node.left);
-    if (!node.is_relabelling()) node.right = rewrite(node.right);
+    if (node.op().operands == 2) node.right = rewrite(node.right);
     if (has_refinable_set(node)) node.detail = index(rewrite(node.set()));
     return remember(id, processes.make(node));
   }

@@ -239,6 +239,15 @@ ProcId replace(Store& store, ProcId process, const Step& step, std::vector<ProcI
   return replace_in(store.processes, process, step, replaced, images, budget);
 }
 
+std::optional<Claim> with_own_steps_applied(Store& store, const Claim& claim, Budget& budget) {
+  if (claim.own_steps.empty() || (claim.kind != ClaimKind::satisfies && claim.kind != ClaimKind::deadlock_free)) {
+    return std::nullopt;
+  }
+  Claim own = claim;
+  own.process = reduce(store, claim.base, compose_steps(store, claim.own_steps, budget), budget);
+  return own;
+}
+
 Claim claim_from(Store& store, const Claim& claim, std::size_t level, Budget& budget) {
   Claim rest = claim;
   if (std::ranges::any_of(claim.steps, &Step::on_other)) rest.other = claim.other_base;

@@ -2,6 +2,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -32,6 +33,9 @@ Claim claim_from(Store& store, const Claim& claim, std::size_t level, Budget& bu
 
 // Whether some parallel operator has the action in both operands, and not in its set.
 bool is_autoconcurrent(const Store& store, ProcId process, ActionId action, Budget& budget);
+
+// For `P[S] |= φ`: the claim with S applied by this `red`, and not by the front end's. Nothing if it has no such steps.
+std::optional<Claim> with_own_steps_applied(Store& store, const Claim& claim, Budget& budget);
 
 // Where the actions of a body stand in its runs. Each list has an action once, in the order of the text.
 struct Runs {
