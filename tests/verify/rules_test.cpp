@@ -35,6 +35,25 @@ TEST(CheckerLevels, HaveTheShapeOfTheSolvers) {
   }
 }
 
+// The front end's result is made a wrong one, with a certificate to match.
+TEST(CheckerLevels, ApplyTheStepsOfTheProcessAloneThemselves) {
+  const std::string text = "check c: (a; d)[a ~> b; c] |= <b><d>true";
+  Specification specification = loaded(text);
+  const Specification wrong = loaded("check c: b; d |= <b><d>true");
+  Store& store = specification.store;
+  const auto leaf = [&](const char* label) { return store.processes.action(store.actions.make(label)); };
+  Claim& claim = specification.claims.front();
+  claim.process = store.processes.sequence(leaf("b"), leaf("d"));
+  std::string certificate = certificate_of("check c: b; d |= <b><d>true");
+  const std::string theirs = verify::fingerprint(wrong.store, wrong.claims.front());
+  certificate.replace(certificate.find(theirs), theirs.size(), verify::fingerprint(store, claim));
+  const verify::Finding finding = finding_for(specification, certificate);
+  EXPECT_EQ(finding.standing, verify::Standing::rejected);
+  EXPECT_EQ(finding.reason.find("has changed"), std::string::npos);
+  claim.own_steps.clear();
+  EXPECT_EQ(finding_for(specification, certificate).standing, verify::Standing::verified);
+}
+
 TEST(CheckerCarry, AgreesWithTheAnalyserAtEveryLevel) {
   int refusals = 0;
   for (unsigned seed = 0; seed < 2500 && !HasFailure(); ++seed) {
