@@ -148,14 +148,14 @@ class Cluster(ProgramTest):
 
     def test_the_export_has_the_behaviour_of_the_process(self):
         self.write("model.ssar", "proc P = hide {b} in fix(x = (a ||| b ||| c); x) ||{c} fix(y = c; d(1); y)\n"
-                                 "check c: P deadlock free\ncheck other: P ~ P\n")
+                                 "check c: P deadlock free\ncheck other: P bisimilar P\n")
         options = ["export", "model.ssar", "--to", "ltsmin", "--output", "out", "--only"]
         self.assertEqual(ssar(*options, "other", cwd=self.folder).returncode, 2)
         self.assertEqual(ssar(*options, "c", cwd=self.folder).returncode, 0)
         self.assertEqual(sorted(os.listdir(self.folder / "out")), ["README.txt", "model.ssarnet"])
         subprocess.run([STAND_IN / "pins2lts-dist", f"--loader={BUILD}/ssar-pins.so", "out/model.ssarnet", "space.aut"],
                        cwd=self.folder, capture_output=True, check=True)
-        self.write("same.ssar", 'import "model.ssar"\nproc Q = import "space.aut"\ncheck same: P ~ Q\n')
+        self.write("same.ssar", 'import "model.ssar"\nproc Q = import "space.aut"\ncheck same: P bisimilar Q\n')
         done = ssar("check", "same.ssar", "--only", "same", cwd=self.folder)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
 

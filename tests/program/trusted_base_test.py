@@ -14,12 +14,12 @@ def includes(path):
     return re.findall(r'^#include "(.*)"', path.read_text(encoding="utf-8"), re.M)
 
 
-def used_by(paths):
+def used_by(paths, leaving_out=()):
     """All that they include, with the definitions of each header: x.cpp and x_*.cpp for x.h."""
     found, pending = set(), list(paths)
     while pending:
         path = pending.pop()
-        if path in found:
+        if path in found or path in leaving_out:
             continue
         found.add(path)
         pending += [SRC / name for name in includes(path) if (SRC / name).exists()]
@@ -33,8 +33,9 @@ def counted_parts():
     checkers = files_in("src/verify")
     top = {path for path in checkers if path.parent.name == "verify"}
     below = used_by(checkers) - checkers
-    front_end = used_by(files_in("src/syntax", "src/elaborate", "src/data", "src/cspm"))
-    parts = [top, checkers - top, below, (front_end | files_in("grammar")) - below]
+    cspm = files_in("src/cspm") | {path for path in files_in("grammar") if path.name.startswith("Cspm")}
+    front_end = used_by(files_in("src/syntax", "src/elaborate", "src/data", "grammar"), leaving_out=cspm) - below
+    parts = [top, checkers - top, below, front_end, used_by(cspm) - front_end - below]
     return [sum(len(path.read_text(encoding="utf-8").splitlines()) for path in part) for part in parts]
 
 
