@@ -16,6 +16,7 @@ from typing import Any
 
 TOP_LEVEL_TEST = re.compile(r"^(test\w*|procTest\w*)\s*=", re.M)
 MODULE = re.compile(r"^module\b.*?^endmodule", re.M | re.S)
+NO_CLAIM = "has no claim to decide"
 
 
 def check(options: argparse.Namespace, path: pathlib.Path, *more: str) -> dict[str, Any]:
@@ -43,7 +44,7 @@ def outcomes(options: argparse.Namespace, path: pathlib.Path, known: dict[str, l
     report = check_tests(options, path) if options.tests else check(options, path, *(f"--only={at}" for at in known))
     if "crash" in report:
         return [("WRONG", report["crash"])]
-    errors = [one for one in report["diagnostics"] if one["severity"] == "error"]
+    errors = [one for one in report["diagnostics"] if one["severity"] == "error" and NO_CLAIM not in one["message"]]
     if errors:
         text = f"{errors[0].get('line')}: {errors[0]['message']}"
         is_wanted = options.expect == "errors" and errors[0].get("line")

@@ -7,6 +7,7 @@
 
 #include "base/backwards.h"
 #include "base/stack.h"
+#include "kernel/on_demand.h"
 #include "kernel/synchronisation.h"
 
 namespace ssar::cspm {
@@ -29,9 +30,9 @@ ClaimKind kind_of(const Assertion& assertion) {
                                   : ClaimKind::trace_refinement;
 }
 
-// On one line, without `assert` and without the comments that end a line.
-std::string name_from(std::string_view text) {
-  text.remove_prefix(std::string_view("assert").size());
+// On one line, without `assert` or `assert not`, and without the comments that end a line.
+std::string name_from(std::string_view text, bool is_negated) {
+  text.remove_prefix(is_negated ? text.find("not") + 3 : std::string_view("assert").size());
   std::vector<absl::string_view> words;
   for (const absl::string_view line : absl::StrSplit(absl::string_view(text.data(), text.size()), '\n')) {
     for (const absl::string_view word :
@@ -104,7 +105,7 @@ std::vector<Claim> headings_of(const std::vector<Assertion>& assertions, const S
   std::vector<Claim> claims;
   absl::flat_hash_map<std::string, std::size_t> uses;
   for (const Assertion& assertion : assertions) {
-    std::string name = name_from(sources.text(assertion.span));
+    std::string name = name_from(sources.text(assertion.span), assertion.is_negated);
     if (const std::size_t count = ++uses[name]; count > 1) name += fmt::format(" -- {}", count);
     claims.push_back({.name = std::move(name),
                       .span = assertion.span,
@@ -118,10 +119,10 @@ std::vector<Claim> headings_of(const std::vector<Assertion>& assertions, const S
   return claims;
 }
 
-void fill_claim(Claim& claim, const Assertion& assertion, Evaluator& evaluator, Translator& translator, Store& store) {
+void fill_claim(Claim& claim, const Assertion& assertion, Evaluator& evaluator, Translator& translator, Store& store, const Translator::Defer& defer) {
   if (!assertion.unsupported.empty()) throw LimitReached(Limit::size, assertion.unsupported);
   const auto process = [&](const Expr* side) {
-    return translator.process(evaluator.expect(Form::process, *side, nullptr));
+    return translator.process(evaluator.expect(Form::process, *side, nullptr), defer);
   };
   if (assertion.property == Property::truth) {
     claim.process = claim.base = ProcId::stop;
@@ -132,7 +133,7 @@ void fill_claim(Claim& claim, const Assertion& assertion, Evaluator& evaluator, 
   claim.process = process(assertion.left);
   if (assertion.property == Property::refinement) claim.other = process(assertion.right);
   if (assertion.property == Property::has_trace) fill_trace(claim, assertion, evaluator, translator, store);
-  if (claim.kind == ClaimKind::deadlock_and_divergence_free && !SilentCycles(store, claim.process).exist()) {
+  if (claim.kind == ClaimKind::deadlock_and_divergence_free && !find_on_demand(store.processes, claim.process) && !SilentCycles(store, claim.process).exist()) {
     claim.kind = ClaimKind::deadlock_free;
   }
   if (is_about_itself(claim.kind)) claim.other = claim.process;

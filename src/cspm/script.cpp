@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "cspm/assertions.h"
+#include "cspm/late_bodies.h"
 #include "cspm/read.h"
 #include "cspm/type_checker.h"
 #include "kernel/alphabet.h"
@@ -14,7 +15,7 @@
 
 namespace ssar::cspm {
 
-class Script::Parts {
+class Script::Parts : public std::enable_shared_from_this<Parts> {
  public:
   Parts(Specification& specification, const Options& options, Budget& budget)
       : result(specification),
@@ -40,12 +41,13 @@ class Script::Parts {
   template <typename Work>
   auto translate(Budget& budget, Work work) {
     evaluator.charge_to(budget);
-    // It is put back only if nothing is thrown.
+    late = nullptr;
+    // It is put back only if nothing is thrown or deferred.
     std::unique_ptr<Translator> own = std::move(translator);
     if (!own) own = std::make_unique<Translator>(evaluator, result.store, result.sources, notation);
     try {
       auto made = work(*own);
-      translator = std::move(own);
+      if (late == nullptr) translator = std::move(own);
       return made;
     } catch (const TooLarge& limit) {
       if (!limit.place().known()) throw;
@@ -54,11 +56,18 @@ class Script::Parts {
     }
   }
 
+  Translator::Defer defer() {
+    return [this](Value* process) {
+      if (late == nullptr) late = &LateBodies::add_to(result.store, shared_from_this(), evaluator, result.sources);
+      return late->call(result.store, process);
+    };
+  }
+
   std::vector<Name> names(bool (*wanted)(const Binding&)) const {
     std::vector<Name> found;
     for (const Binding* binding : program.globals) {
       if (!wanted(*binding) || binding->name.find_first_of(": ") != std::string::npos) continue;
-      std::size_t parameters = 0;
+      std::size_t parameters = binding->fields.size();
       for (const std::size_t arity : binding->arities) parameters += arity;
       found.push_back({binding->name, binding->span, parameters});
     }
@@ -81,16 +90,18 @@ class Script::Parts {
   Evaluator evaluator;
   Notation notation;
   std::unique_ptr<Translator> translator;
+  LateBodies* late = nullptr;  // of the term that is being made
   std::vector<Claim> headings;
 };
 
 Script::Script(Specification& specification, FileId file, const Options& options, Budget& budget)
-    : parts_(std::make_unique<Parts>(specification, options, budget)) {
+    : parts_(std::make_shared<Parts>(specification, options, budget)) {
+  const std::size_t earlier = specification.diagnostics.size();
   try {
     const std::vector<Declaration*> declarations = parts_->reader.script(file);
     for (const auto& [name, text] : options.constants) parts_->replace_constant(declarations, name, text);
     parts_->program = parts_->resolver.script(declarations);
-    if (!has_error(specification.diagnostics)) TypeChecker(budget).check(parts_->program);
+    if (specification.diagnostics.size() == earlier) TypeChecker(budget).check(parts_->program);
     parts_->headings = headings_of(parts_->program.assertions, specification.sources);
   } catch (const InputError& error) {
     specification.diagnostics.push_back(error.diagnostic());
@@ -104,7 +115,7 @@ const std::vector<Claim>& Script::headings() const { return parts_->headings; }
 Claim Script::claim(std::size_t assertion, Budget& budget) {
   return parts_->translate(budget, [&](Translator& translator) {
     Claim claim = parts_->headings[assertion];
-    fill_claim(claim, parts_->program.assertions[assertion], parts_->evaluator, translator, parts_->result.store);
+    fill_claim(claim, parts_->program.assertions[assertion], parts_->evaluator, translator, parts_->result.store, parts_->defer());
     return claim;
   });
 }
@@ -112,7 +123,7 @@ Claim Script::claim(std::size_t assertion, Budget& budget) {
 ProcId Script::term(FileId text, Budget& budget) {
   const Expr* expression = parts_->resolver.lone_expression(*parts_->reader.lone_expression(text));
   return parts_->translate(budget, [&](Translator& translator) {
-    return translator.process(parts_->evaluator.expect(Form::process, *expression, nullptr));
+    return translator.process(parts_->evaluator.expect(Form::process, *expression, nullptr), parts_->defer());
   });
 }
 
@@ -126,10 +137,11 @@ std::vector<Script::Name> Script::channels() const {
 
 std::vector<Script::Name> Script::constructors() const {
   return parts_->names(
-      [](const Binding& binding) { return binding.kind == Binding::Kind::constructor && binding.fields.empty(); });
+      [](const Binding& binding) { return binding.kind == Binding::Kind::constructor; });
 }
 
 ProcId Script::instance(const std::string& name, std::span<const std::string> arguments, Span place, Budget& budget) {
+  forget_terms();
   return parts_->translate(budget, [&](Translator& translator) {
     Value* process = parts_->value_of(name, place);
     while (process->form == Form::function) {

@@ -26,7 +26,7 @@ class Script {
   struct Name {
     std::string text;
     Span span;
-    std::size_t parameters = 0;
+    std::size_t parameters = 0;  // or fields
   };
 
   // Unless this adds an error to the diagnostics, the other methods may be called.
@@ -43,16 +43,16 @@ class Script {
 
   std::vector<Name> processes() const;
   std::vector<Name> channels() const;
-  // Those without fields, which are enumeration values in an .ssar file.
   std::vector<Name> constructors() const;
-  // For an .ssar file, in which it terminates where it would tick. Each argument is a number or a name.
+  // For an .ssar file, in which it terminates where it would tick. Each argument is a number or a name. It shares no
+  // term with earlier calls, so the store may be rolled back between them.
   ProcId instance(const std::string& name, std::span<const std::string> arguments, Span place, Budget& budget);
   // To be called when the store is rolled back.
   void forget_terms();
 
  private:
   class Parts;
-  std::unique_ptr<Parts> parts_;
+  std::shared_ptr<Parts> parts_;  // the bodies on demand need them too
 };
 
 }  // namespace ssar::cspm

@@ -20,9 +20,13 @@ bool is_constant_process(const Value* process, std::string_view name) {
   return is_named(process) && process->binding->builtin != nullptr && process->binding->name == name;
 }
 
-Span place_of(const Value* process) { return is_named(process) ? process->binding->span : process->expr->span; }
-
 }  // namespace
+
+std::string process_name(const Value* process, const Sources& sources) {
+  return is_named(process) ? show(process, kLongestName) : shorten(sources.text(process->expr->span));
+}
+
+Span place_of(const Value* process) { return is_named(process) ? process->binding->span : process->expr->span; }
 
 Translator::Translator(Evaluator& evaluator, Store& store, const Sources& sources, Notation notation)
     : evaluator_(evaluator),
@@ -32,16 +36,38 @@ Translator::Translator(Evaluator& evaluator, Store& store, const Sources& source
       notation_(notation),
       tick_(store.actions.make(kTick)) {}
 
-ProcId Translator::process(Value* value) {
+ProcId Translator::process(Value* value, const Defer& defer) {
+  // Each engine takes a process that is listed whole, and runs it faster.
+  constexpr std::size_t kListedTerms = 600'000;
   instances_ = 0;
   const ProcId result = now(value).id;
+  finish(defer ? kListedTerms : SIZE_MAX, defer);
+  return result;
+}
+
+ProcId Translator::body(Value* value, const Defer& defer) {
+  instances_ = 0;
+  now(value);
+  finish(0, defer);
+  evaluator_.heap().drop_scratch();
+  return entries_[value].body.value().id;
+}
+
+void Translator::finish(std::size_t allowance, const Defer& defer) {
+  const std::size_t terms = processes_.size();
   for (std::size_t next = 0; next < waiting_.size(); ++next) {
     evaluator_.heap().drop_scratch();
     Entry& entry = entries_[waiting_[next]];
-    if (!entry.body) expand(waiting_[next], entry);
+    if (entry.body) continue;
+    if (processes_.size() - terms < allowance) {
+      expand(waiting_[next], entry);
+      continue;
+    }
+    entry.is_deferred = true;
+    processes_.define(processes_[entry.call.value()].definition(), defer(waiting_[next]));
+    unmade_.erase(*entry.call);
   }
   waiting_.clear();
-  return result;
 }
 
 Translator::Term Translator::now(Value* value) {
@@ -67,8 +93,7 @@ ProcId Translator::later(const Expr& expr, const Env* env) {
 
 ProcId Translator::call_of(Value* value, Entry& entry) {
   if (entry.call) return *entry.call;
-  const DefinitionId definition = processes_.declare(
-      is_named(value) ? show(value, kLongestName) : shorten(sources_.text(value->expr->span)), place_of(value));
+  const DefinitionId definition = processes_.declare(process_name(value, sources_), place_of(value));
   entry.call = processes_.call(definition);
   if (entry.body) {
     processes_.define(definition, entry.body->id);
@@ -82,7 +107,7 @@ ProcId Translator::call_of(Value* value, Entry& entry) {
 void Translator::expand(Value* value, Entry& entry) {
   guard_stack();
   const auto name = [&] { return is_named(value) ? "`" + show(value, kLongestName) + "`" : "this process"; };
-  if (entry.depth != 0 && entry.depth <= operand_depth_) throw RecursiveOperand{};
+  if (entry.depth != 0 && entry.depth <= operand_depth_) throw UnfinishedOperand{};
   if (entry.depth != 0) {
     throw InputError(place_of(value).known() ? place_of(value) : place_,
                      fmt::format("{} calls itself before it does anything", name()),
@@ -103,7 +128,7 @@ void Translator::expand(Value* value, Entry& entry) {
     const auto [expr, env] = evaluator_.unfold(value);
     entry.body = translate(*expr, env);
   }
-  if (!entry.call) return;
+  if (!entry.call || entry.is_deferred) return;
   processes_.define(processes_[*entry.call].definition(), entry.body->id);
   unmade_.erase(*entry.call);
 }
@@ -114,9 +139,10 @@ bool Translator::complete(ProcId term) {
     reachable(term, [&](ProcId part) {
       evaluator_.budget().tick();
       if (const auto found = unmade_.find(part); found != unmade_.end()) expand(found->second, entries_[found->second]);
+      if (processes_.is_on_demand(part)) throw UnfinishedOperand{};
       return processes_.children(part);
     });
-  } catch (const RecursiveOperand&) {
+  } catch (const UnfinishedOperand&) {
     return false;
   }
   return true;

@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 #include <absl/container/node_hash_map.h>
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -20,14 +21,23 @@ enum class Notation {
   arguments,  // c(1,true), for an .ssar file
 };
 
+std::string process_name(const Value* process, const Sources& sources);
+Span place_of(const Value* process);
+
 // From process values to the kernel's terms. Termination is the action ✓, and a term has terminated just after it.
 // After an exception the translator is of no further use.
 class Translator {
  public:
   Translator(Evaluator& evaluator, Store& store, const Sources& sources, Notation notation);
 
-  // With a body for each definition that it reaches. The caller holds no scratch of the heap.
-  ProcId process(Value* value);
+  // Gives the call on demand that stands for a process.
+  using Defer = std::function<ProcId(Value*)>;
+
+  // With a body for each definition that it reaches. If they are very many, the last are deferred; without `defer`,
+  // that is LimitReached. The caller holds no scratch of the heap.
+  ProcId process(Value* value, const Defer& defer = {});
+  // Defers all that lies behind its first moves.
+  ProcId body(Value* value, const Defer& defer);
   ActionId event(Value* value, Span place);
   ActionId tick() const { return tick_; }
   ProcId prefixed(ActionId action, ProcId then) { return processes_.sequence(processes_.action(action), then); }
@@ -41,10 +51,11 @@ class Translator {
   struct Entry {
     std::optional<ProcId> call;
     std::optional<Term> body;
+    bool is_deferred = false;  // its call leads to one on demand
     std::size_t depth = 0;  // not 0 while its body is made
   };
-  // An operand that is needed whole holds the process whose body is being made.
-  struct RecursiveOperand {};
+  // An operand that is needed whole holds the process whose body is being made, or one on demand.
+  struct UnfinishedOperand {};
   using Terms = std::vector<Term>;
   using Offer = absl::FunctionRef<void(Value* event, const Env* env)>;
 
@@ -52,9 +63,10 @@ class Translator {
   Term now(Value* value);
   ProcId later(Value* value);
   ProcId later(const Expr& expr, const Env* env);
+  void finish(std::size_t allowance, const Defer& defer);
   ProcId call_of(Value* value, Entry& entry);
   void expand(Value* value, Entry& entry);
-  // Makes all bodies that the term reaches. False if it reaches one that is being made.
+  // Makes all bodies that the term reaches. False if it reaches one that is being made, or is deferred.
   bool complete(ProcId term);
   // The members of a set of events. Of a very large one, only those that the operands can do.
   Values events_in(Value* set, std::span<const Term> operands, Span place);

@@ -23,39 +23,39 @@ void refuse_csp_operator(std::string_view who, Proc node) {
   throw LimitReached(Limit::size, fmt::format("{} has no rule for CSP's operator `{}`", who, node.op().spelling));
 }
 
-// A move that ends its operand ends the operator too, so none of them has to know ✓.
+Outcome contest_outcome(const Store& store, Proc node, bool is_left, ActionId action, bool ends) {
+  if (node.has_set() && store.actions.contains(node.set(), action)) {
+    return node.kind == ProcKind::exception ? Outcome::hands_over : Outcome::needs_other;
+  }
+  const bool is_visible = action != ActionId::tau;
+  const bool decides = is_left ? is_visible && (node.kind == ProcKind::external || node.kind == ProcKind::timeout)
+                               : is_visible || node.kind == ProcKind::timeout;
+  return ends || decides ? Outcome::wins : Outcome::goes_on;
+}
+
+bool overrules(const Store& store, Proc node, ActionId high, ActionId low) {
+  return std::ranges::binary_search(store.processes[node.renaming()], std::pair(low, high));
+}
+
 std::vector<TermMove> Rules::derive_contest(Proc node) {
-  const bool is_exception = node.kind == ProcKind::exception;
-  const auto is_listed = [&](const TermMove& move) {
-    return node.has_set() && store_.actions.contains(node.set(), move.action);
-  };
   const std::vector<TermMove> left = derive(node.left);
-  const std::vector<TermMove> right = is_exception ? std::vector<TermMove>{} : derive(node.right);
+  const std::vector<TermMove> right = node.op().running == 2 ? derive(node.right) : std::vector<TermMove>{};
   std::vector<TermMove> result;
   const auto go_on = [&](const TermMove& move, ProcId one, ProcId other) {
     add_move(result, {move.action, move.unhidden, store_.processes.make({node.kind, one, other, node.detail})});
   };
-  const bool left_decides = node.kind == ProcKind::external || node.kind == ProcKind::timeout;
-  for (const TermMove& move : left) {
-    if (is_listed(move) && is_exception) {
-      add_move(result, {move.action, move.unhidden, normal(node.right)});
-    } else if (is_listed(move)) {
-      for (const TermMove& other : right) {
-        budget_.tick();
-        if (other.action == move.action) go_on(move, move.target, other.target);
+  for (const bool is_left : {true, false}) {
+    for (const TermMove& move : is_left ? left : right) {
+      switch (contest_outcome(store_, node, is_left, move.action, terminated(move.target))) {
+        case Outcome::goes_on: go_on(move, is_left ? move.target : node.left, is_left ? node.right : move.target); break;
+        case Outcome::wins: add_move(result, move); break;
+        case Outcome::hands_over: add_move(result, {move.action, move.unhidden, normal(node.right)}); break;
+        case Outcome::needs_other:
+          for (const TermMove& other : right) {
+            budget_.tick();
+            if (is_left && other.action == move.action) go_on(move, move.target, other.target);
+          }
       }
-    } else if (terminated(move.target) || (left_decides && move.action != ActionId::tau)) {
-      add_move(result, move);
-    } else {
-      go_on(move, move.target, node.right);
-    }
-  }
-  for (const TermMove& move : right) {
-    if (is_listed(move)) continue;
-    if (move.action != ActionId::tau || node.kind == ProcKind::timeout || terminated(move.target)) {
-      add_move(result, move);
-    } else {
-      go_on(move, node.left, move.target);
     }
   }
   return result;
@@ -94,13 +94,12 @@ std::vector<TermMove> Rules::derive_priority(Proc node) {
     return result;
   }
   const std::vector<TermMove> moves = derive(node.left);
-  const Renaming& overruled = store_.processes[node.renaming()];
   for (const TermMove& move : moves) {
-    const auto overrules = [&](const TermMove& other) {
+    const auto is_above = [&](const TermMove& other) {
       budget_.tick();
-      return std::ranges::binary_search(overruled, std::pair(move.action, other.action));
+      return overrules(store_, node, other.action, move.action);
     };
-    if (std::ranges::none_of(moves, overrules)) add_move(result, {move.action, move.unhidden, wrapped(move.target)});
+    if (std::ranges::none_of(moves, is_above)) add_move(result, {move.action, move.unhidden, wrapped(move.target)});
   }
   return result;
 }

@@ -13,12 +13,17 @@ void Graph::finish_state(bool is_terminated) {
 }
 
 Graph explore(StateSpace& space, Budget& budget) {
-  constexpr std::size_t kBatch = 64;
   Graph graph;
+  explore_further(graph, space, SIZE_MAX, budget);
+  return graph;
+}
+
+bool explore_further(Graph& graph, StateSpace& space, std::size_t states, Budget& budget) {
+  constexpr std::size_t kBatch = 64;
   std::vector<StateId> batch;
   std::vector<Move> moves;
   std::vector<std::uint32_t> ends;
-  while (graph.size() < space.size()) {
+  while (graph.size() < std::min(states, space.size())) {
     budget.tick();
     batch.clear();
     moves.clear();
@@ -38,7 +43,7 @@ Graph explore(StateSpace& space, Budget& budget) {
       graph.finish_state(begin == ends[at] && space.terminated(batch[at]));
     }
   }
-  return graph;
+  return graph.size() == space.size();
 }
 
 }  // namespace ssar

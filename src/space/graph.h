@@ -30,5 +30,7 @@ struct Graph {
 
 // All that is reachable, under the space's own state numbers.
 Graph explore(StateSpace& space, Budget& budget);
+// Goes on until the graph has `states` states or some more, and says whether that is all of the space.
+bool explore_further(Graph& graph, StateSpace& space, std::size_t states, Budget& budget);
 
 }  // namespace ssar

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "space/layered_space.h"
 #include "space/state_space.h"
 #include "space/sweep.h"
 
@@ -70,6 +71,7 @@ constexpr auto kNever = [](auto&&...) { return false; };
 std::optional<Deadlock> search_by_fastest_maker(Store& store, ProcId process, Budget& budget) {
   std::unique_ptr<StateSpace> space = make_machine_space(store, process, budget);
   const std::size_t batch = space ? kSearchBatch : 1;
+  if (!space) space = make_layered_space(store, process, budget);
   if (!space) {
     if (const auto compiled = network::compile_space(store, process, budget)) return find_deadlock(*compiled, budget);
     space = make_term_space(store, process, budget);
@@ -87,6 +89,7 @@ std::optional<Deadlock> search_by_fastest_maker(Store& store, ProcId process, Bu
 
 SpaceSize count_states(Store& store, ProcId process, Budget& budget) {
   std::unique_ptr<StateSpace> space = make_machine_space(store, process, budget);
+  if (!space) space = make_layered_space(store, process, budget);
   if (!space) {
     if (const auto compiled = network::compile_space(store, process, budget)) return count_states(*compiled, budget);
     space = make_term_space(store, process, budget);

@@ -1,5 +1,6 @@
 #include "space/state_space.h"
 
+#include "space/layered_space.h"
 #include "space/network_space.h"
 
 namespace ssar {
@@ -18,6 +19,7 @@ bool StateSpace::passes(StateId /*state*/, CallTest& /*test*/) {
 
 std::unique_ptr<StateSpace> make_state_space(Store& store, ProcId process, Budget& budget) {
   if (std::unique_ptr<StateSpace> machine = make_machine_space(store, process, budget)) return machine;
+  if (std::unique_ptr<StateSpace> layered = make_layered_space(store, process, budget)) return layered;
   std::unique_ptr<StateSpace> compiled = network::compile_space(store, process, budget);
   return compiled ? std::move(compiled) : make_term_space(store, process, budget);
 }

@@ -12,6 +12,7 @@
 #include "engine/game/model_check.h"
 #include "engine/registry.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/print.h"
 #include "kernel/spawning.h"
 
@@ -228,7 +229,37 @@ Graph every_trace(Store& store, ProcId process) {
   return graph;
 }
 
-// Divergence-preserving branching bisimilarity is finer than all three of CSP's models.
+struct TraceSearch {
+  std::optional<Violation> violation;
+  bool has_seen_all = true;  // of the left side
+};
+
+// The left side is minimised if it can be built: divergence-preserving branching bisimilarity is finer than all three of
+// CSP's models. While it is built, a search that asks only for what it needs gets a share of the work, for the left
+// side may be huge or infinite.
+TraceSearch search_against(StateSpace& left, StateSpace& right, RefinementModel model, Budget& budget) {
+  constexpr std::size_t kFirstHorizon = 4096;
+  constexpr std::size_t kGrowth = 4;
+  Graph graph;
+  for (std::size_t horizon = kFirstHorizon; !explore_further(graph, left, horizon, budget); horizon *= kGrowth) {
+    try {
+      NormalForm specification(left, horizon, budget);
+      return {check_refinement(specification, right, model, budget).violation, false};
+    } catch (const NormalForm::OutOfWork&) {
+      continue;
+    }
+  }
+  graph = minimise(graph, {.equivalence = Equivalence::branching, .keep_divergence = true}, budget).graph;
+  NormalForm specification(graph, budget);
+  return {check_refinement(specification, right, model, budget).violation};
+}
+
+TraceSearch search_alone(const Goal& goal, StateSpace& process, RefinementModel model) {
+  const Graph graph = every_trace(goal.store(), goal.process);
+  NormalForm specification(graph, goal.budget);
+  return {check_refinement(specification, process, model, goal.budget).violation};
+}
+
 Decision decide_by_traces(const Goal& goal) {
   Store& store = goal.store();
   const RefinementModel model = model_of(goal.claim.kind);
@@ -236,11 +267,12 @@ Decision decide_by_traces(const Goal& goal) {
   const std::shared_ptr<StateSpace> left = has_left ? make_state_space(store, goal.process, goal.budget) : nullptr;
   const ProcId implementation = has_left ? goal.claim.other : goal.process;
   const auto right = model.determinism ? left : make_state_space(store, implementation, goal.budget);
-  const MinimiseOptions reduction{.equivalence = Equivalence::branching, .keep_divergence = true};
-  const Graph graph =
-      has_left ? minimise(explore(*left, goal.budget), reduction, goal.budget).graph : every_trace(store, goal.process);
-  NormalForm specification(graph, goal.budget);
-  const std::optional<Violation> violation = check_refinement(specification, *right, model, goal.budget).violation;
+  const TraceSearch search = has_left ? search_against(*left, *right, model, goal.budget) : search_alone(goal, *right, model);
+  const std::optional<Violation>& violation = search.violation;
+  if (!violation && !search.has_seen_all && goal.options.certify &&
+      (find_on_demand(store.processes, goal.process) || may_grow(store.processes, goal.process))) {
+    return {.verdict = Verdict::holds, .certificate = missing_certificate("the left side may have infinitely many states")};
+  }
   if (!violation) return success(goal);
   return failure(goal, [&](Budget& budget) {
     recheck_violation(goal, left.get(), *violation, budget);

@@ -1,5 +1,7 @@
 #include "engine/equiv/normal_form.h"
 
+#include <absl/container/flat_hash_set.h>
+
 #include <algorithm>
 
 namespace ssar {
@@ -12,15 +14,69 @@ bool is_smaller_offer(const std::vector<ActionId>& one, const std::vector<Action
 }  // namespace
 
 NormalForm::NormalForm(const Graph& graph, Budget& budget)
-    : graph_(graph), budget_(budget), closure_(graph, budget), on_cycle_(tau_components(graph, budget).on_cycle) {
+    : graph_(&graph), budget_(budget), closure_(std::in_place, graph, budget), on_cycle_(tau_components(graph, budget).on_cycle) {
   node_of({StateSpace::kInitial});
+}
+
+NormalForm::NormalForm(StateSpace& space, std::size_t most_work, Budget& budget)
+    : space_(&space), budget_(budget), work_left_(most_work) {
+  node_of({StateSpace::kInitial});
+}
+
+std::span<const Graph::Edge> NormalForm::edges_of(StateId state) {
+  if (graph_ != nullptr) return graph_->edges_of(state);
+  const auto [entry, is_new] = asked_.try_emplace(state);
+  std::vector<Graph::Edge>& edges = entry->second;
+  if (is_new) {
+    std::vector<Move> moves;
+    space_->moves(state, moves);
+    edges.reserve(moves.size());
+    for (const Move& move : moves) edges.push_back({move.action, move.target});
+    std::ranges::sort(edges);
+  }
+  const std::size_t work = 1 + (is_new ? edges.size() : 0);
+  if (work > work_left_) throw OutOfWork{};
+  work_left_ -= work;
+  return edges;
+}
+
+std::span<const Graph::Edge> NormalForm::edges_on(StateId state, ActionId action) {
+  const std::span<const Graph::Edge> edges = edges_of(state);
+  return {std::ranges::lower_bound(edges, action, {}, &Graph::Edge::action),
+          std::ranges::upper_bound(edges, action, {}, &Graph::Edge::action)};
+}
+
+void NormalForm::close(std::vector<StateId>& states) {
+  if (closure_) return closure_->close(states);
+  absl::flat_hash_set<StateId> seen;
+  std::erase_if(states, [&](StateId state) { return !seen.insert(state).second; });
+  for (std::size_t next = 0; next < states.size(); ++next) {
+    for (const Graph::Edge& edge : edges_on(states[next], ActionId::tau)) {
+      if (seen.insert(edge.target).second) states.push_back(edge.target);
+    }
+  }
+}
+
+bool NormalForm::has_tau_cycle(const std::vector<StateId>& closed) {
+  if (graph_ != nullptr) return std::ranges::any_of(closed, [&](StateId state) { return on_cycle_[index(state)]; });
+  Graph part;
+  for (const StateId state : closed) {
+    for (const Graph::Edge& edge : edges_on(state, ActionId::tau)) {
+      const auto number = std::ranges::lower_bound(closed, edge.target) - closed.begin();
+      part.edges.push_back({ActionId::tau, id_at<StateId>(static_cast<std::size_t>(number))});
+    }
+    part.finish_state(false);
+  }
+  if (part.edges.empty()) return false;
+  const std::vector<bool> on_cycle = tau_components(part, budget_).on_cycle;
+  return std::find(on_cycle.begin(), on_cycle.end(), true) != on_cycle.end();
 }
 
 NormalForm::Node NormalForm::node_of(const std::vector<StateId>& seeds) {
   constexpr std::size_t kStatesPerSeed = 8;
   if (const auto known = by_seeds_.find(seeds); known != by_seeds_.end()) return known->second;
   std::vector<StateId> closed = seeds;
-  closure_.close(closed);
+  close(closed);
   std::ranges::sort(closed);
   const Node node = add_node(std::move(closed));
   if (states(node).size() >= kStatesPerSeed * seeds.size()) by_seeds_.emplace(seeds, node);
@@ -30,12 +86,11 @@ NormalForm::Node NormalForm::node_of(const std::vector<StateId>& seeds) {
 NormalForm::Node NormalForm::add_node(std::vector<StateId> closed) {
   const auto [known, is_new] = numbers_.try_emplace(std::move(closed), nodes_.size());
   if (!is_new) return known->second;
-  Entry& entry = nodes_.emplace_back(Entry{&known->first});
+  Entry& entry = nodes_.emplace_back(Entry{&known->first, has_tau_cycle(known->first)});
   for (const StateId state : known->first) {
-    entry.diverges = entry.diverges || on_cycle_[index(state)];
-    if (!edges_on(graph_, state, ActionId::tau).empty()) continue;
+    if (!edges_on(state, ActionId::tau).empty()) continue;
     std::vector<ActionId>& offer = entry.offers.emplace_back();
-    for (const Graph::Edge& edge : graph_.edges_of(state)) {
+    for (const Graph::Edge& edge : edges_of(state)) {
       if (offer.empty() || offer.back() != edge.action) offer.push_back(edge.action);
     }
   }
@@ -59,12 +114,12 @@ std::vector<StateId> NormalForm::targets_of(Node node, ActionId action) {
   if (++entry.questions <= kQuestionsWithoutIndex) {
     for (const StateId state : states(node)) {
       budget_.tick();
-      for (const Graph::Edge& edge : edges_on(graph_, state, action)) targets.push_back(edge.target);
+      for (const Graph::Edge& edge : edges_on(state, action)) targets.push_back(edge.target);
     }
     return targets;
   }
   if (entry.questions == kQuestionsWithoutIndex + 1) {
-    for (const StateId state : states(node)) std::ranges::copy(graph_.edges_of(state), std::back_inserter(entry.edges));
+    for (const StateId state : states(node)) std::ranges::copy(edges_of(state), std::back_inserter(entry.edges));
     std::ranges::sort(entry.edges);
   }
   auto edge = std::ranges::lower_bound(entry.edges, action, {}, &Graph::Edge::action);
@@ -77,7 +132,7 @@ const std::vector<ActionId>& NormalForm::initials(Node node) {
   std::vector<ActionId> actions;
   for (const StateId state : states(node)) {
     budget_.tick();
-    for (const Graph::Edge& edge : graph_.edges_of(state)) {
+    for (const Graph::Edge& edge : edges_of(state)) {
       if (edge.action != ActionId::tau) actions.push_back(edge.action);
     }
   }

@@ -17,7 +17,12 @@ class NormalForm {
  public:
   using Node = std::uint32_t;
 
+  // Thrown by one that is made from a space, once it has looked at more edges than it may.
+  struct OutOfWork {};
+
   NormalForm(const Graph& graph, Budget& budget);
+  // Asks the space only about the states that it needs, so that may be infinite.
+  NormalForm(StateSpace& space, std::size_t most_work, Budget& budget);
 
   // Nothing if no state of the node has the action, which is visible.
   std::optional<Node> after(Node node, ActionId action);
@@ -43,13 +48,20 @@ class NormalForm {
     std::vector<Graph::Edge> edges;  // of all its states, sorted; made once it was asked about many actions
   };
 
+  std::span<const Graph::Edge> edges_of(StateId state);
+  std::span<const Graph::Edge> edges_on(StateId state, ActionId action);
+  void close(std::vector<StateId>& states);
+  bool has_tau_cycle(const std::vector<StateId>& closed);
   std::vector<StateId> targets_of(Node node, ActionId action);
   Node node_of(const std::vector<StateId>& seeds);
   Node add_node(std::vector<StateId> closed);
 
-  const Graph& graph_;
+  const Graph* graph_ = nullptr;
+  StateSpace* space_ = nullptr;
   Budget& budget_;
-  TauClosure closure_;
+  std::optional<TauClosure> closure_;  // of the graph
+  absl::flat_hash_map<StateId, std::vector<Graph::Edge>> asked_;  // of the space
+  std::size_t work_left_ = 0;
   std::vector<bool> on_cycle_;
   std::deque<Entry> nodes_;
   absl::node_hash_map<std::vector<StateId>, Node> numbers_;
