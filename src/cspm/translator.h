@@ -52,7 +52,7 @@ class Translator {
     std::optional<ProcId> call;
     std::optional<Term> body;
     bool is_deferred = false;  // its call leads to one on demand
-    std::size_t depth = 0;  // not 0 while its body is made
+    std::size_t depth = 0;     // not 0 while its body is made
   };
   // An operand that is needed whole holds the process whose body is being made, or one on demand.
   struct UnfinishedOperand {};

@@ -162,3 +162,20 @@ class Semantics:
             if quality == "deterministic" and any(offer != self.initials(states) for offer in self.offers(states)):
                 return False
         return True
+
+    def spelt_out(self, process):
+        """The definitions of a `let` with an equation for each state, and the name of the first. They use only
+        prefixes, choices and timeouts."""
+        states, lines = [process], []
+        for state in states:
+            visible, silent = ["STOP"], []
+            for event, target in sorted(self.moves(state), key=repr):
+                if target not in states:
+                    states.append(target)
+                name = f"S{states.index(target)}"
+                if event == TAU:
+                    silent.append(name)
+                else:
+                    visible.append("SKIP" if event == TICK else f"{event} -> {name}")
+            lines.append(f"S{len(lines)} = ({' [] '.join(visible)})" + (f" [> ({' |~| '.join(silent)})" * bool(silent)))
+        return "\n".join(lines), "S0"

@@ -59,7 +59,7 @@ class NormalForm {
   const Graph* graph_ = nullptr;
   StateSpace* space_ = nullptr;
   Budget& budget_;
-  std::optional<TauClosure> closure_;  // of the graph
+  std::optional<TauClosure> closure_;                             // of the graph
   absl::flat_hash_map<StateId, std::vector<Graph::Edge>> asked_;  // of the space
   std::size_t work_left_ = 0;
   std::vector<bool> on_cycle_;

@@ -1,0 +1,176 @@
+"""CSPM scripts, as a user runs them. SSAR_SEED_FACTOR multiplies the number of random scripts."""
+import json
+import os
+import pathlib
+import random
+import unittest
+
+import csp_twin
+from program import ProgramTest, ssar
+
+SCRIPTS = sorted(pathlib.Path("tests/cspm").glob("*.csp"))
+SEEDS = range(12 * int(os.environ.get("SSAR_SEED_FACTOR", "1")))
+EVENTS = "channel a, b\nchannel c : {0..2}.Bool\n"
+
+
+class ScriptTest(ProgramTest):
+    def check(self, text, *arguments):
+        done = ssar("check", self.write("model.csp", text), "--format", "json", *arguments)
+        return done.returncode, json.loads(done.stdout)
+
+    def verdicts(self, text, *arguments):
+        _, report = self.check(text, *arguments)
+        self.assertEqual(report["diagnostics"], [])
+        return [claim["verdict"] for claim in report["checks"]]
+
+
+class Assertions(ScriptTest):
+    def test_each_comes_out_as_it_says_with_a_certificate(self):
+        self.assertTrue(SCRIPTS)
+        for path in SCRIPTS:
+            with self.subTest(path=path):
+                certificate = self.folder / "certificate.json"
+                done = ssar("check", path, "--certificate", certificate)
+                self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+                done = ssar("verify", path, certificate)
+                self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+
+    def test_a_certificate_with_the_other_verdict_is_rejected(self):
+        for claim in ["a -> STOP :[deterministic]", "a -> STOP |~| STOP :[deterministic [F]]",
+                      "DIV :[deadlock free]", "(let P = a -> P [] b -> STOP within P) \\ {a} :[deadlock free]"]:
+            with self.subTest(claim=claim):
+                script, path = self.write("model.csp", f"{EVENTS}assert {claim}\n"), self.folder / "certificate.json"
+                ssar("check", script, "--certificate", path)
+                self.assertEqual(ssar("verify", script, path).returncode, 0)
+                text = path.read_text("utf-8")
+                path.write_text(text.replace('"holds"', "?").replace('"fails"', '"holds"').replace("?", '"fails"'))
+                self.assertEqual(ssar("verify", script, path).returncode, 1)
+
+    def test_a_claim_has_its_line_and_its_run_is_in_the_notation_of_cspm(self):
+        code, report = self.check(EVENTS + "assert c?x -> SKIP [F= c.1.true -> STOP\nassert not STOP [T= SKIP\n")
+        self.assertEqual(code, 1)
+        first, second = report["checks"]
+        self.assertEqual((first["line"], first["name"]), (3, "c?x -> SKIP [F= c.1.true -> STOP"))
+        self.assertEqual(first["notes"]["refusal"], ["{c.0.false}"])
+        self.assertEqual((second["line"], second["expected"], second["verdict"]), (4, "fails", "fails"))
+        self.assertEqual(second["notes"]["shortest_trace"], ["<✓>"])
+
+    def test_what_is_not_supported_is_unknown_and_the_rest_runs(self):
+        code, report = self.check("channel a\nchannel n : Int\nTimed(\\ _ @ 1) { P = a -> P }\nassert P [T= P\n"
+                                  "assert STOP [R= STOP\nassert STOP [T= n?x -> STOP\nassert STOP [T= STOP\n")
+        self.assertEqual((code, [claim["verdict"] for claim in report["checks"]]), (3, ["unknown"] * 3 + ["holds"]))
+        for claim, reason in zip(report["checks"], ["Timed", "[R]", "infinite"]):
+            self.assertIn(reason, claim["reason"])
+
+    def test_set_and_include(self):
+        self.write("size.csp", "N = 2\n")
+        script = 'include "size.csp"\nassert N == 2\n'
+        self.assertEqual(self.verdicts(script), ["holds"])
+        self.assertEqual(self.verdicts(script, "--set", "N=1+2"), ["fails"])
+
+    def test_either_side_may_be_infinite(self):
+        script = EVENTS + "Count(n) = a -> Count(n + 1) [] n > 0 & b -> Count(n - 1)\nTree = a -> (Tree ||| b -> STOP)\n"
+        self.assertEqual(self.verdicts(script + "assert Tree [T= a -> a -> b -> b -> STOP\n"
+                                       "assert Tree [T= a -> b -> b -> STOP\nassert a -> STOP [T= Count(0)\n"),
+                         ["holds", "fails", "fails"])
+
+    def test_compressions_compress(self):
+        path = self.write("model.csp", "channel a, b, h\ntransparent sbisim, diamond, normal\n"
+                          "P = ||| i : {1..3} @ (let Q = a -> h -> Q within Q)\nR = (P \\ {h}) |~| RUN({a})\n")
+        states = [json.loads(ssar("lts", path, "--proc", process, "--format", "json").stdout)["states"]
+                  for process in ["P", "sbisim(P)", "diamond(P \\ {h})", "normal(R)"]]
+        self.assertEqual(states, [8, 4, 1, 1])
+
+
+class Errors(ScriptTest):
+    def test_each_has_its_place(self):
+        for text, column, words in [
+                ("assert STOP [T= c!3!true -> STOP", 18, "outside the type"),
+                ("assert STOP [T= c!1 -> STOP", 17, "type Event"),
+                ("assert STOP [T= |~| x:{} @ STOP", 17, "ranges over nothing"),
+                ("assert STOP [T= c$x:{}!true -> STOP", 18, "nothing to choose"),
+                ("assert STOP [T= let P = P [] a -> P within P", 21, "calls itself"),
+                ("assert STOP [T= let P = P within P", 21, "in terms of itself"),
+                ("assert 1 / 0 == 0", 8, "division by zero"),
+                ("assert head(<>)", 8, "no head"),
+                ("assert let f(0) = true within f(1)", 31, "no clause"),
+                ("assert 9223372036854775806 + 5 == 0", 8, "64 bits"),
+                ("assert STOP :[deadlock free [T]]", 13, "model [T]"),
+                ("s = <x | x <- <1..4>, x > 2>", 27, "did not expect `2`"),
+                ("T = {-2..2}", 5, "never closed"),
+                ("P = (a -> STOP", 11, "ends too early"),
+                ("P = a -> Stop", 10, "not declared"),
+                ("f(a) = a + 1", 8, "type Int"),
+                ("f(xs^ys) = 0", 3, "several ways"),
+                ("same = STOP == STOP", 8, "cannot be compared"),
+                ("external mystery", 10, "no external"),
+                ("a = 1", 1, "declared twice"),
+                ('include "model.csp"', 9, "includes itself"),
+                ("x = " + "(" * 100_001, 100_005, "nested"),
+        ]:
+            with self.subTest(text=text[:60]):
+                code, report = self.check(EVENTS + text + "\n")
+                error = report["diagnostics"][0]
+                self.assertIn(words, error["message"])
+                self.assertEqual((code, error["line"], error["column"]), (2, 3, column))
+
+    def test_a_line_that_starts_with_minus_is_a_declaration(self):
+        self.assertEqual(self.check("n = 1\n  - 2\nassert n == -1\n")[0], 2)
+
+    def test_endless_evaluation_meets_the_limits(self):
+        code, report = self.check("f(n) = f(n + 1)\nassert f(0)\nassert true\n", "--timeout", "0.3")
+        self.assertEqual((code, [claim["verdict"] for claim in report["checks"]]), (3, ["unknown", "holds"]))
+
+    def test_what_has_no_rule_for_an_operator_declines(self):
+        path = self.write("model.csp", EVENTS + "assert RUN({a}) /\\ b -> STOP :[deadlock free [F]]\n")
+        self.assertEqual(ssar("check", path, "--engine", "proof").returncode, 3)
+        done = ssar("export", path, "--to", "mcrl2", "--output", self.folder / "out")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("no rule", done.stderr)
+        for engine in ("local", "compositional", "symbolic"):
+            self.assertEqual(ssar("check", path, "--engine", engine).returncode, 1, engine)
+
+
+def widened(process):
+    """The same process, in which each call stands in a network that is wide enough to be compiled on its own."""
+    if not isinstance(process, tuple) or process[0] != "call":
+        return tuple(map(widened, process)) if isinstance(process, tuple) else process
+    for _ in range(4):
+        process = "||", process, csp_twin.SKIP, frozenset()
+    return process
+
+
+class Twin(ScriptTest):
+    def test_random_assertions_agree_with_the_definitions(self):
+        seen = set()
+        for seed in SEEDS:
+            chance = random.Random(seed)
+            names = ["P", "Q"]
+            definitions = {name: csp_twin.random_loop(chance, names) for name in names}
+            semantics = csp_twin.Semantics(definitions)
+            claims = {}
+            for _ in range(15):
+                left, right = (csp_twin.random_process(chance, names, 3) for _ in range(2))
+                shown = csp_twin.text(widened(right) if seed % 2 else right)
+                for model in ("T", "F", "FD"):
+                    claims[f"{csp_twin.text(left)} [{model}= {shown}"] = semantics.refines(left, model, right)
+                for quality in ("deadlock free", "deterministic", "divergence free"):
+                    for model in ("FD",) if quality == "divergence free" else ("F", "FD"):
+                        claims[f"{shown} :[{quality} [{model}]]"] = semantics.has(right, quality, model)
+                # Equal in each model, so a move that is missing shows as well as one too many.
+                table, spelt = semantics.spelt_out(right)
+                for model in ("F", "FD"):
+                    claims[f"(let {table} within {spelt}) [{model}= {shown}"] = True
+                    claims[f"{shown} [{model}= (let {table} within {spelt})"] = True
+            lines = [f"{name} = {csp_twin.text(body)}" for name, body in definitions.items()]
+            script = csp_twin.HEADER + "\n".join(lines + [f"assert {claim}" for claim in claims]) + "\n"
+            verdicts = self.verdicts(script)
+            self.assertEqual(len(verdicts), len(claims))
+            for (claim, holds), verdict in zip(claims.items(), verdicts):
+                self.assertEqual(verdict, "holds" if holds else "fails", f"seed {seed}: {lines}: {claim}")
+            seen.update(verdicts)
+        self.assertEqual(seen, {"holds", "fails"})
+
+
+if __name__ == "__main__":
+    unittest.main()
