@@ -119,7 +119,8 @@ std::vector<Claim> headings_of(const std::vector<Assertion>& assertions, const S
   return claims;
 }
 
-void fill_claim(Claim& claim, const Assertion& assertion, Evaluator& evaluator, Translator& translator, Store& store, const Translator::Defer& defer) {
+void fill_claim(Claim& claim, const Assertion& assertion, Evaluator& evaluator, Translator& translator, Store& store,
+                const Translator::Defer& defer) {
   if (!assertion.unsupported.empty()) throw LimitReached(Limit::size, assertion.unsupported);
   const auto process = [&](const Expr* side) {
     return translator.process(evaluator.expect(Form::process, *side, nullptr), defer);
@@ -133,7 +134,8 @@ void fill_claim(Claim& claim, const Assertion& assertion, Evaluator& evaluator, 
   claim.process = process(assertion.left);
   if (assertion.property == Property::refinement) claim.other = process(assertion.right);
   if (assertion.property == Property::has_trace) fill_trace(claim, assertion, evaluator, translator, store);
-  if (claim.kind == ClaimKind::deadlock_and_divergence_free && !find_on_demand(store.processes, claim.process) && !SilentCycles(store, claim.process).exist()) {
+  if (claim.kind == ClaimKind::deadlock_and_divergence_free && !find_on_demand(store.processes, claim.process) &&
+      !SilentCycles(store, claim.process).exist()) {
     claim.kind = ClaimKind::deadlock_free;
   }
   if (is_about_itself(claim.kind)) claim.other = claim.process;

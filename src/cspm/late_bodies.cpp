@@ -2,7 +2,8 @@
 
 namespace ssar::cspm {
 
-LateBodies& LateBodies::add_to(Store& store, std::shared_ptr<void> owner, Evaluator& evaluator, const Sources& sources) {
+LateBodies& LateBodies::add_to(Store& store, std::shared_ptr<void> owner, Evaluator& evaluator,
+                               const Sources& sources) {
   const auto maker = std::make_shared<LateBodies>(std::move(owner), evaluator, sources);
   maker->id_ = store.processes.add_maker(maker);
   return *maker;
@@ -13,7 +14,8 @@ ProcId LateBodies::call(Store& store, Value* process) {
   if (is_new) processes_.push_back(process);
   const Demand demand{id_, entry->second};
   if (const auto known = store.processes.find(demand)) return *known;
-  return store.processes.on_demand(demand, process_name(process, sources_), place_of(process), {.may_terminate = false});
+  return store.processes.on_demand(demand, process_name(process, sources_), place_of(process),
+                                   {.may_terminate = false});
 }
 
 // On a budget of its own: the caller's may hand over to another engine, which would enter the evaluator a second time.
@@ -32,7 +34,7 @@ ProcId LateBodies::translate(Store& store, Limits limits, Work work) {
 
 ProcId LateBodies::body(Store& store, std::uint32_t key, Budget& budget) {
   return translate(store, budget.limits(), [&](Translator& translator) {
-    return translator.body(processes_[key], [&](Value* process) { return call(store, process); });
+    return translator.body(processes_[key], {0, [&](Value* process) { return call(store, process); }});
   });
 }
 
@@ -44,7 +46,8 @@ ProcId LateBodies::outline(Store& store, std::uint32_t /*key*/) {
     const DefinitionId loop = store.processes.declare("x");
     const ProcId again = store.processes.call(loop);
     std::vector<ProcId> branches{store.processes.action(translator.tick()), translator.prefixed(ActionId::tau, again)};
-    for (Value* event : evaluator_.members(events, {})) branches.push_back(translator.prefixed(translator.event(event, {}), again));
+    for (Value* event : evaluator_.members(events, {}))
+      branches.push_back(translator.prefixed(translator.event(event, {}), again));
     store.processes.define(loop, store.processes.choice(std::move(branches)));
     return again;
   }));

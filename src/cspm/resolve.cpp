@@ -34,6 +34,20 @@ void collect_variables(const Expr& pattern, std::vector<const Expr*>& variables)
   for (const Expr* part : pattern.parts) collect_variables(*part, variables);
 }
 
+// The channels of one declaration have one type.
+void require_one_type(const std::vector<const Binding*>& channels) {
+  const Binding* typed = nullptr;
+  for (const Binding* channel : channels) {
+    if (channel->signature == nullptr || channel->fields.empty()) continue;
+    if (typed != nullptr && typed->fields[0]->span == channel->fields[0]->span && typed->span != channel->span &&
+        typed->signature->span != channel->signature->span) {
+      throw InputError(channel->signature->span, "the channels of one declaration are given their type twice",
+                       "write `c, d :: Int => Event`");
+    }
+    typed = channel;
+  }
+}
+
 // Whether the value is a process whatever the arguments are.
 bool gives_process(const Expr& body) {
   guard_stack();
@@ -62,6 +76,7 @@ Program Resolver::script(const std::vector<Declaration*>& declarations) {
     }
   });
   finish(globals_, true);
+  attempt([&] { require_one_type(program_.channels); });
   program_.globals = globals_.definitions;
   if (!has_error(diagnostics_)) mark_processes();
   return program_;

@@ -8,6 +8,7 @@
 
 #include "cspm/assertions.h"
 #include "cspm/late_bodies.h"
+#include "cspm/outline.h"
 #include "cspm/read.h"
 #include "cspm/type_checker.h"
 #include "kernel/alphabet.h"
@@ -41,13 +42,12 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
   template <typename Work>
   auto translate(Budget& budget, Work work) {
     evaluator.charge_to(budget);
-    late = nullptr;
-    // It is put back only if nothing is thrown or deferred.
+    // It is put back only if nothing is thrown.
     std::unique_ptr<Translator> own = std::move(translator);
     if (!own) own = std::make_unique<Translator>(evaluator, result.store, result.sources, notation);
     try {
       auto made = work(*own);
-      if (late == nullptr) translator = std::move(own);
+      translator = std::move(own);
       return made;
     } catch (const TooLarge& limit) {
       if (!limit.place().known()) throw;
@@ -56,11 +56,25 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
     }
   }
 
-  Translator::Defer defer() {
-    return [this](Value* process) {
-      if (late == nullptr) late = &LateBodies::add_to(result.store, shared_from_this(), evaluator, result.sources);
-      return late->call(result.store, process);
-    };
+  // Each engine takes a process that is listed whole, and runs it faster. One that turns out too large for that starts
+  // again with little listed, as the compiled network spends on its tables in proportion to the term.
+  template <typename Work>
+  auto list_or_defer(Budget& budget, Work work) {
+    constexpr std::size_t kListedTerms = 600'000;
+    constexpr std::size_t kTermsBeforeDemand = 5'000;
+    struct TooMany {};
+    const Store::Mark before = result.store.mark();
+    try {
+      const Translator::Defer refuse{kListedTerms, [](Value*) -> ProcId { throw TooMany{}; }};
+      return translate(budget, [&](Translator& own) { return work(own, refuse); });
+    } catch (const TooMany&) {
+      result.store.roll_back(before);
+    }
+    LateBodies& late = LateBodies::add_to(result.store, shared_from_this(), evaluator, result.sources);
+    const Translator::Defer defer{kTermsBeforeDemand, [&](Value* process) { return late.call(result.store, process); }};
+    auto made = translate(budget, [&](Translator& own) { return work(own, defer); });
+    translator.reset();
+    return made;
   }
 
   std::vector<Name> names(bool (*wanted)(const Binding&)) const {
@@ -90,7 +104,6 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
   Evaluator evaluator;
   Notation notation;
   std::unique_ptr<Translator> translator;
-  LateBodies* late = nullptr;  // of the term that is being made
   std::vector<Claim> headings;
 };
 
@@ -101,8 +114,10 @@ Script::Script(Specification& specification, FileId file, const Options& options
     const std::vector<Declaration*> declarations = parts_->reader.script(file);
     for (const auto& [name, text] : options.constants) parts_->replace_constant(declarations, name, text);
     parts_->program = parts_->resolver.script(declarations);
-    if (specification.diagnostics.size() == earlier) TypeChecker(budget).check(parts_->program);
     parts_->headings = headings_of(parts_->program.assertions, specification.sources);
+    if (options.outline != nullptr)
+      add_outline(*options.outline, parts_->forest, declarations, parts_->headings, specification.sources);
+    if (specification.diagnostics.size() == earlier) TypeChecker(budget).check(parts_->program);
   } catch (const InputError& error) {
     specification.diagnostics.push_back(error.diagnostic());
   }
@@ -113,17 +128,18 @@ Script::~Script() = default;
 const std::vector<Claim>& Script::headings() const { return parts_->headings; }
 
 Claim Script::claim(std::size_t assertion, Budget& budget) {
-  return parts_->translate(budget, [&](Translator& translator) {
+  return parts_->list_or_defer(budget, [&](Translator& translator, const Translator::Defer& defer) {
     Claim claim = parts_->headings[assertion];
-    fill_claim(claim, parts_->program.assertions[assertion], parts_->evaluator, translator, parts_->result.store, parts_->defer());
+    fill_claim(claim, parts_->program.assertions[assertion], parts_->evaluator, translator, parts_->result.store,
+               defer);
     return claim;
   });
 }
 
 ProcId Script::term(FileId text, Budget& budget) {
   const Expr* expression = parts_->resolver.lone_expression(*parts_->reader.lone_expression(text));
-  return parts_->translate(budget, [&](Translator& translator) {
-    return translator.process(parts_->evaluator.expect(Form::process, *expression, nullptr), parts_->defer());
+  return parts_->list_or_defer(budget, [&](Translator& translator, const Translator::Defer& defer) {
+    return translator.process(parts_->evaluator.expect(Form::process, *expression, nullptr), defer);
   });
 }
 
@@ -136,8 +152,7 @@ std::vector<Script::Name> Script::channels() const {
 }
 
 std::vector<Script::Name> Script::constructors() const {
-  return parts_->names(
-      [](const Binding& binding) { return binding.kind == Binding::Kind::constructor; });
+  return parts_->names([](const Binding& binding) { return binding.kind == Binding::Kind::constructor; });
 }
 
 ProcId Script::instance(const std::string& name, std::span<const std::string> arguments, Span place, Budget& budget) {
@@ -153,7 +168,7 @@ ProcId Script::instance(const std::string& name, std::span<const std::string> ar
       process = parts_->evaluator.apply(process, list, place);
     }
     Store& store = parts_->result.store;
-    const ProcId term = translator.process(process);
+    const ProcId term = translator.process(process, {});
     const bool ticks = store.actions.contains(alphabet(store, term), translator.tick());
     return ticks ? store.processes.hide(store.actions.set({translator.tick()}), term) : term;
   });

@@ -22,6 +22,7 @@ class Script {
     ReadFile read_file;
     std::map<std::string, FileId> constants;  // the texts that replace the definitions of these names
     bool is_imported = false;                 // by an .ssar file, so c.1 is spelt c(1)
+    ssar::Program* outline = nullptr;         // gets the names, for editors and reports
   };
   struct Name {
     std::string text;

@@ -36,38 +36,30 @@ Translator::Translator(Evaluator& evaluator, Store& store, const Sources& source
       notation_(notation),
       tick_(store.actions.make(kTick)) {}
 
-ProcId Translator::process(Value* value, const Defer& defer) {
-  // Each engine takes a process that is listed whole, and runs it faster.
-  constexpr std::size_t kListedTerms = 600'000;
-  instances_ = 0;
-  const ProcId result = now(value).id;
-  finish(defer ? kListedTerms : SIZE_MAX, defer);
-  return result;
-}
-
 ProcId Translator::body(Value* value, const Defer& defer) {
-  instances_ = 0;
-  now(value);
-  finish(0, defer);
-  evaluator_.heap().drop_scratch();
+  process(value, defer);
   return entries_[value].body.value().id;
 }
 
-void Translator::finish(std::size_t allowance, const Defer& defer) {
+ProcId Translator::process(Value* value, const Defer& defer) {
+  instances_ = 0;
+  const ProcId result = now(value).id;
   const std::size_t terms = processes_.size();
   for (std::size_t next = 0; next < waiting_.size(); ++next) {
     evaluator_.heap().drop_scratch();
     Entry& entry = entries_[waiting_[next]];
     if (entry.body) continue;
-    if (processes_.size() - terms < allowance) {
+    if (processes_.size() - terms < defer.after_terms) {
       expand(waiting_[next], entry);
       continue;
     }
     entry.is_deferred = true;
-    processes_.define(processes_[entry.call.value()].definition(), defer(waiting_[next]));
+    processes_.define(processes_[entry.call.value()].definition(), defer.call(waiting_[next]));
     unmade_.erase(*entry.call);
   }
   waiting_.clear();
+  evaluator_.heap().drop_scratch();
+  return result;
 }
 
 Translator::Term Translator::now(Value* value) {

@@ -30,13 +30,15 @@ class Translator {
  public:
   Translator(Evaluator& evaluator, Store& store, const Sources& sources, Notation notation);
 
-  // Gives the call on demand that stands for a process.
-  using Defer = std::function<ProcId(Value*)>;
+  // What to do with the processes that are left once so many terms are made: `call` gives a call on demand for each.
+  struct Defer {
+    std::size_t after_terms = SIZE_MAX;
+    std::function<ProcId(Value*)> call;
+  };
 
-  // With a body for each definition that it reaches. If they are very many, the last are deferred; without `defer`,
-  // that is LimitReached. The caller holds no scratch of the heap.
-  ProcId process(Value* value, const Defer& defer = {});
-  // Defers all that lies behind its first moves.
+  // With a body for each definition that it reaches. The caller holds no scratch of the heap.
+  ProcId process(Value* value, const Defer& defer);
+  // The same, but never a call of the value itself.
   ProcId body(Value* value, const Defer& defer);
   ActionId event(Value* value, Span place);
   ActionId tick() const { return tick_; }
@@ -63,7 +65,6 @@ class Translator {
   Term now(Value* value);
   ProcId later(Value* value);
   ProcId later(const Expr& expr, const Env* env);
-  void finish(std::size_t allowance, const Defer& defer);
   ProcId call_of(Value* value, Entry& entry);
   void expand(Value* value, Entry& entry);
   // Makes all bodies that the term reaches. False if it reaches one that is being made, or is deferred.

@@ -62,6 +62,7 @@ void load_script(Loading& loading, FileId file) {
   Specification& result = loading.result;
   result.store.actions.is_cspm = true;
   cspm::Script::Options options = script_options(loading);
+  options.outline = &loading.program;
   for (const auto& [name, value] : loading.options.constants)
     options.constants[name] = loading.add_source("--set " + name, value);
   cspm::Script script(result, file, options, loading.budget);

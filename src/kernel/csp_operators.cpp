@@ -47,7 +47,9 @@ std::vector<TermMove> Rules::derive_contest(Proc node) {
   for (const bool is_left : {true, false}) {
     for (const TermMove& move : is_left ? left : right) {
       switch (contest_outcome(store_, node, is_left, move.action, terminated(move.target))) {
-        case Outcome::goes_on: go_on(move, is_left ? move.target : node.left, is_left ? node.right : move.target); break;
+        case Outcome::goes_on:
+          go_on(move, is_left ? move.target : node.left, is_left ? node.right : move.target);
+          break;
         case Outcome::wins: add_move(result, move); break;
         case Outcome::hands_over: add_move(result, {move.action, move.unhidden, normal(node.right)}); break;
         case Outcome::needs_other:

@@ -66,7 +66,12 @@ class Layers {
 class Layer final : public StateSpace {
  public:
   Layer(std::shared_ptr<Layers> layers, Proc node, unsigned depth, Budget& budget)
-      : layers_(std::move(layers)), store_(layers_->store()), node_(node), depth_(depth), budget_(budget), inner_(without_state_limit(budget)) {
+      : layers_(std::move(layers)),
+        store_(layers_->store()),
+        node_(node),
+        depth_(depth),
+        budget_(budget),
+        inner_(without_state_limit(budget)) {
     number({kInitial, node.op().running == 2 ? kInitial : kAbsent});
   }
 
@@ -96,7 +101,8 @@ class Layer final : public StateSpace {
     const Place place = places_[index(state)];
     const bool is_decided = place[0] == kDropped || place[1] == kDropped;
     if (!is_decided && (node_.form() == ProcForm::contest || node_.kind == ProcKind::sequence)) return false;
-    return (place[0] >= kDropped || operand(0).terminated(place[0])) && (place[1] >= kDropped || operand(1).terminated(place[1]));
+    return (place[0] >= kDropped || operand(0).terminated(place[0])) &&
+           (place[1] >= kDropped || operand(1).terminated(place[1]));
   }
 
   ProcId term(StateId state) override {
@@ -125,7 +131,9 @@ class Layer final : public StateSpace {
     if (limits.timeout) *limits.timeout -= budget.seconds() - 1;
     return limits;
   }
-  static Place alone(std::size_t side, StateId state) { return side == 0 ? Place{state, kDropped} : Place{kDropped, state}; }
+  static Place alone(std::size_t side, StateId state) {
+    return side == 0 ? Place{state, kDropped} : Place{kDropped, state};
+  }
 
   StateSpace& operand(std::size_t side) {
     if (operands_[side]) return *operands_[side];
@@ -139,7 +147,8 @@ class Layer final : public StateSpace {
   }
 
   StateId number(Place place) {
-    const auto [entry, is_new] = numbers_.try_emplace(std::uint64_t{index(place[0])} << 32U | index(place[1]), id_at<StateId>(places_.size()));
+    const auto [entry, is_new] =
+        numbers_.try_emplace(std::uint64_t{index(place[0])} << 32U | index(place[1]), id_at<StateId>(places_.size()));
     if (is_new) {
       places_.push_back(place);
       budget_.add_states(1);
@@ -147,12 +156,15 @@ class Layer final : public StateSpace {
     return entry->second;
   }
 
-  void add(std::vector<Move>& out, const Move& move, Place target) { out.push_back({move.action, move.unhidden, number(target)}); }
+  void add(std::vector<Move>& out, const Move& move, Place target) {
+    out.push_back({move.action, move.unhidden, number(target)});
+  }
 
   void add_static(Place place, std::vector<Move>& out) {
     const auto show = [&](const Move& one, const Move& other, const Shown& actions) {
       for (const ActionId shown : actions) {
-        add(out, {shown, JointMove{one.action, other.action, shown}.origin(node_, one.unhidden, other.unhidden)}, {one.target, other.target});
+        add(out, {shown, JointMove{one.action, other.action, shown}.origin(node_, one.unhidden, other.unhidden)},
+            {one.target, other.target});
       }
     };
     for (const Move& one : own_[0]) {
@@ -172,7 +184,9 @@ class Layer final : public StateSpace {
     for (const std::size_t side : {0U, 1U}) {
       for (const Move& move : own_[side]) {
         switch (contest_outcome(store_, node_, side == 0, move.action, operand(side).terminated(move.target))) {
-          case Outcome::goes_on: add(out, move, side == 0 ? Place{move.target, place[1]} : Place{place[0], move.target}); break;
+          case Outcome::goes_on:
+            add(out, move, side == 0 ? Place{move.target, place[1]} : Place{place[0], move.target});
+            break;
           case Outcome::wins: add(out, move, alone(side, move.target)); break;
           case Outcome::hands_over: add(out, move, alone(1, kInitial)); break;
           case Outcome::needs_other:

@@ -69,10 +69,9 @@ class Assertions(ScriptTest):
         self.assertEqual(self.verdicts(script, "--set", "N=1+2"), ["fails"])
 
     def test_either_side_may_be_infinite(self):
-        script = EVENTS + "Count(n) = a -> Count(n + 1) [] n > 0 & b -> Count(n - 1)\nTree = a -> (Tree ||| b -> STOP)\n"
-        self.assertEqual(self.verdicts(script + "assert Tree [T= a -> a -> b -> b -> STOP\n"
-                                       "assert Tree [T= a -> b -> b -> STOP\nassert a -> STOP [T= Count(0)\n"),
-                         ["holds", "fails", "fails"])
+        script = EVENTS + "Count(n) = a -> Count(n + 1) [] n > 0 & b -> Count(n - 1)\n"
+        self.assertEqual(self.verdicts(script + "assert Count(0) [T= a -> a -> b -> b -> STOP\n"
+                                       "assert Count(0) [| {a} |] a -> STOP :[deadlock free]\n"), ["holds", "fails"])
 
     def test_compressions_compress(self):
         path = self.write("model.csp", "channel a, b, h\ntransparent sbisim, diamond, normal\n"

@@ -234,8 +234,8 @@ struct TraceSearch {
   bool has_seen_all = true;  // of the left side
 };
 
-// The left side is minimised if it can be built: divergence-preserving branching bisimilarity is finer than all three of
-// CSP's models. While it is built, a search that asks only for what it needs gets a share of the work, for the left
+// The left side is minimised if it can be built: divergence-preserving branching bisimilarity is finer than all three
+// of CSP's models. While it is built, a search that asks only for what it needs gets a share of the work, for the left
 // side may be huge or infinite.
 TraceSearch search_against(StateSpace& left, StateSpace& right, RefinementModel model, Budget& budget) {
   constexpr std::size_t kFirstHorizon = 4096;
@@ -267,11 +267,13 @@ Decision decide_by_traces(const Goal& goal) {
   const std::shared_ptr<StateSpace> left = has_left ? make_state_space(store, goal.process, goal.budget) : nullptr;
   const ProcId implementation = has_left ? goal.claim.other : goal.process;
   const auto right = model.determinism ? left : make_state_space(store, implementation, goal.budget);
-  const TraceSearch search = has_left ? search_against(*left, *right, model, goal.budget) : search_alone(goal, *right, model);
+  const TraceSearch search =
+      has_left ? search_against(*left, *right, model, goal.budget) : search_alone(goal, *right, model);
   const std::optional<Violation>& violation = search.violation;
   if (!violation && !search.has_seen_all && goal.options.certify &&
       (find_on_demand(store.processes, goal.process) || may_grow(store.processes, goal.process))) {
-    return {.verdict = Verdict::holds, .certificate = missing_certificate("the left side may have infinitely many states")};
+    return {.verdict = Verdict::holds,
+            .certificate = missing_certificate("the left side may have infinitely many states")};
   }
   if (!violation) return success(goal);
   return failure(goal, [&](Budget& budget) {

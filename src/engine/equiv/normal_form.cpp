@@ -14,7 +14,10 @@ bool is_smaller_offer(const std::vector<ActionId>& one, const std::vector<Action
 }  // namespace
 
 NormalForm::NormalForm(const Graph& graph, Budget& budget)
-    : graph_(&graph), budget_(budget), closure_(std::in_place, graph, budget), on_cycle_(tau_components(graph, budget).on_cycle) {
+    : graph_(&graph),
+      budget_(budget),
+      closure_(std::in_place, graph, budget),
+      on_cycle_(tau_components(graph, budget).on_cycle) {
   node_of({StateSpace::kInitial});
 }
 
