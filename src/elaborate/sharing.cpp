@@ -9,26 +9,9 @@
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
+#include "kernel/unfolded_equality.h"
 
 namespace ssar {
-namespace {
-
-// Each use of a loop has a definition of its own, so equal bodies can be different terms.
-bool are_equal_bodies(const Processes& processes, ProcId one, ProcId other) {
-  absl::flat_hash_set<std::pair<ProcId, ProcId>> seen;
-  for (std::vector pending{std::pair(one, other)}; !pending.empty();) {
-    const auto [left, right] = pending.back();
-    pending.pop_back();
-    if (left == right || !seen.emplace(left, right).second) continue;
-    const std::vector<ProcId> lefts = processes.children(left);
-    const std::vector<ProcId> rights = processes.children(right);
-    if (processes[left].kind != processes[right].kind || lefts.empty() || lefts.size() != rights.size()) return false;
-    for (std::size_t at = 0; at < lefts.size(); ++at) pending.emplace_back(lefts[at], rights[at]);
-  }
-  return true;
-}
-
-}  // namespace
 
 std::vector<Step> take_shared_steps(const Processes& processes, std::vector<Step>& of_process,
                                     std::vector<Step>& of_formula) {
@@ -38,7 +21,7 @@ std::vector<Step> take_shared_steps(const Processes& processes, std::vector<Step
     const Step& step = *std::prev(first);
     if (step.replaces()) continue;
     if (of_formula.empty() || of_formula.back().action != step.action ||
-        !are_equal_bodies(processes, of_formula.back().body, step.body)) {
+        !are_one_term(processes, of_formula.back().body, step.body)) {
       break;
     }
     of_formula.pop_back();
@@ -89,7 +72,8 @@ SetId with_new_components(Loading& loading, const Claim& claim, SetId alphabet_o
   if (!has_replacement(claim.steps)) return alphabet_of_process;
   Store& store = loading.store();
   Actions& actions = store.actions;
-  SetId all = alphabet_of_process;
+  // With `tau` in it, `true*` passes over silent moves even where no level has any.
+  SetId all = actions.unite(alphabet_of_process, actions.set({ActionId::tau}));
   ProcId process = claim.process;
   absl::flat_hash_set<ActionId> refined;
   for (const auto row : rows_of_one_kind(claim.steps)) {

@@ -19,8 +19,8 @@ void start_after_replacements(Loading& loading, Claim& claim);
 // The same, by sharing them: P[Old := New][a ~> Q] is P[a ~> Q][Old := New[a ~> Q]]. So their verdicts can carry.
 void share_replacements(Loading& loading, Claim& claim);
 
-// What `true` ranges over: the alphabet of level 0, and what the shared replacements add to it. Throws InputError if
-// that is an action that an earlier step has taken out of the formula.
+// What `true` ranges over: the alphabet of level 0, `tau`, and what the shared replacements add to it. Throws
+// InputError if that is an action that an earlier step has taken out of the formula.
 SetId with_new_components(Loading& loading, const Claim& claim, SetId alphabet_of_process);
 
 }  // namespace ssar

@@ -199,8 +199,10 @@ std::optional<Difference> ComponentComparison::difference(Likeness likeness) {
   if (shared_->is_branching_bisimilar()) return std::nullopt;
   Distinction distinction = distinguish(shared_->classes, Equivalence::branching, shared_->new_one.classes.front(),
                                         shared_->old_one.classes.front(), budget_);
-  for (Observation& part : distinction.parts)
-    part.action = part.action == ActionId::idle ? store_.actions.make("terminate") : signature_.action_of(part.action);
+  for (Observation& part : distinction.parts) {
+    part.action = signature_.action_of(part.action);
+    if (part.action == ActionId::idle) part.action = store_.actions.make("terminate");
+  }
   return Difference{.refutes = branching_bisimilar,
                     .formula = print_distinction(store_.actions, distinction, kLongestFormula).value_or("")};
 }

@@ -15,7 +15,7 @@ SideBySide explore_components(StateSpace& old_one, StateSpace& new_one, absl::Fu
     budget.tick();
     const auto state = id_at<StateId>(at);
     for (const Graph::Edge& edge : both.graph.edges_of(state)) graph.edges.push_back({label(edge.action), edge.target});
-    if (both.graph.terminated[at]) graph.edges.push_back({ActionId::idle, state});
+    if (both.graph.terminated[at]) graph.edges.push_back({label(ActionId::idle), state});
     graph.finish_state(false);
   }
   return {std::move(graph), both.second};

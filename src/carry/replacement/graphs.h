@@ -4,12 +4,13 @@
 
 #include "engine/equiv/comparison.h"
 
-// The stored graphs of two components. There a terminated state has an `idle` move to itself, so that every relation
+// The stored graphs of two components. There a terminated state has a move to itself, so that every relation
 // sees termination.
 
 namespace ssar {
 
-// With `label` applied to each action.
+// With `label` applied to each action. That move has the label of `idle`, which must be another: `minimise` marks
+// divergence with `idle` itself.
 SideBySide explore_components(StateSpace& old_one, StateSpace& new_one, absl::FunctionRef<ActionId(ActionId)> label,
                               Budget& budget);
 

@@ -12,7 +12,7 @@ PairSignature::PairSignature(Store& store, ProcId old_one, ProcId new_one, Budge
 
 // An action and its co-action get neighbouring numbers, as the operators treat them as a pair.
 ActionId PairSignature::number_of(ActionId action) {
-  if (action == ActionId::tau || action == ActionId::idle) return action;
+  if (action == ActionId::tau) return action;
   const bool is_co = store_.actions[action].is_co;
   const ActionId plain = is_co ? store_.actions.co(action) : action;
   const auto [entry, is_new] = positions_.try_emplace(plain, static_cast<std::uint32_t>(actions_.size()));
@@ -21,7 +21,7 @@ ActionId PairSignature::number_of(ActionId action) {
 }
 
 ActionId PairSignature::action_of(ActionId number) const {
-  if (number == ActionId::tau || number == ActionId::idle) return number;
+  if (number == ActionId::tau) return number;
   const ActionId plain = actions_.at(index(number) / 2 - 1);
   return index(number) % 2 == 0 ? plain : store_.actions.co(plain);
 }

@@ -18,7 +18,7 @@ class PairSignature {
   // Two pairs with one key are the same but for a one-to-one renaming. Empty if this pair is like no other.
   const std::vector<std::uint32_t>& key() const { return key_; }
 
-  // The number of an action, in the guise of one. `tau` and `idle` are their own.
+  // The number of an action, in the guise of one. `tau` is its own, and none is `idle`.
   ActionId number_of(ActionId action);
   ActionId action_of(ActionId number) const;
 
@@ -28,8 +28,8 @@ class PairSignature {
 
   Store& store_;
   std::vector<std::uint32_t> key_;
-  std::vector<ActionId> actions_;  // none is a co-action
-  absl::flat_hash_map<ActionId, std::uint32_t> positions_;
+  std::vector<ActionId> actions_{ActionId::idle};  // none is a co-action
+  absl::flat_hash_map<ActionId, std::uint32_t> positions_{{ActionId::idle, 0}};
 };
 
 }  // namespace ssar

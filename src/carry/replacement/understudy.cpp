@@ -11,7 +11,9 @@ Understudy::Understudy(Store& store, ProcId old_one, ProcId new_one, Budget& bud
       old_(make_term_space(store, old_one, budget)),
       new_(make_state_space(store, new_one, budget)),
       both_(explore_components(
-          *old_, *new_, [](ActionId action) { return action; }, budget)) {
+          *old_, *new_,
+          [&](ActionId action) { return action == ActionId::idle ? id_at<ActionId>(store.actions.size()) : action; },
+          budget)) {
   for (std::size_t at = 0; at < old_->size(); ++at)
     old_states_.emplace(old_->term(id_at<StateId>(at)), id_at<StateId>(at));
 }
