@@ -1,4 +1,4 @@
-// The formulas of mCRL2, without time, and with data variables only in the arguments of actions.
+// The formulas of mCRL2, without time and quantities.
 // docs/formats.md explains them. The rules have the names and shapes of those in Ssar.g4, so one reader applies precedence to both.
 grammar Mcf;
 
@@ -6,23 +6,38 @@ wholeFormula : 'form'? formula ';'? EOF ;
 
 formula : formulaOperand (('&&' | '||' | '=>') formulaOperand)* ;
 formulaOperand : formulaPrefix* formulaAtom ;
-formulaPrefix : '!' | '<' regulars '>' | '[' regulars ']' | ('mu' | 'nu') name '.' | quantifier ;
+formulaPrefix : '!' | '<' regulars '>' | '[' regulars ']' | ('mu' | 'nu') name startParameters? '.' | quantifier ;
 quantifier : ('forall' | 'exists') variables (',' variables)* '.' ;
 variables : name (',' name)* ':' sort ;
 sort : NAME ('(' sort ')')? ;
-formulaAtom : 'true' | 'false' | 'val' '(' expression ')' | formulaName | '(' formula ')' ;
+formulaAtom : 'true' | 'false' | 'val' '(' expression ')' | formulaName arguments? | '(' formula ')' ;
 name : formulaName ;
-formulaName : NAME ;
-expression : expressionOperand ;
-expressionOperand : expressionAtom ;
-expressionAtom : 'true' | 'false' ;
+formulaName : NAME | 'in' | 'div' | 'mod' ;
+
+startParameters : '(' parameter '=' expression (',' parameter '=' expression)* ')' ;
+parameter : name ':' domain ;
+domain : expression ;
+arguments : '(' expression (',' expression)* ')' ;
+expression : expressionOperand (valueOperator expressionOperand)* ;
+valueOperator
+  : '+' '+'? | '-' | '*' | 'div' | 'mod' | '==' | '!=' | '<=' | '>=' | '<' '|'? | '|'? '>' | 'in' | '&&' | '||' | '=>'
+  ;
+expressionOperand : expressionPrefix* expressionAtom ;
+expressionPrefix : '-' | '!' | '#' ;
+expressionAtom
+  : NUMBER | 'true' | 'false' | name arguments? | '(' expression ')'
+  | '[' (expression (',' expression)*)? ']' | '{' (expression (',' expression)*)? '}'
+  ;
 
 regulars : regular ;
 regular : regularOperand (('.' | '+' | '&&' | '||' | '=>') regularOperand)* ;
 regularOperand : ('!' | quantifier)* regularAtom ('*' | '+')* ;
-regularAtom : multiAction | 'true' | 'false' | 'val' '(' ('true' | 'false') ')' | '(' regular ')' ;
+// Arguments that are plain data are compared as text, and any others are evaluated.
+regularAtom : multiAction | action | 'true' | 'false' | 'val' '(' ('true' | 'false') ')' | '(' regular ')' ;
 multiAction : 'tau' | application ('|' application)* ;
-application : NAME ('(' datum (',' datum)* ')')? ;
+action : call ;
+call : name arguments ;
+application : (NAME | 'in' | 'div' | 'mod') ('(' datum (',' datum)* ')')? ;
 datum : '-'? NUMBER | 'true' | 'false' | application | '[' (datum (',' datum)*)? ']' | '{' (datum (',' datum)*)? '}' ;
 
 // These are in no rule. The reader explains them.

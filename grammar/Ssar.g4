@@ -13,8 +13,9 @@ wholeExpression : expression EOF ;
 declaration
   : 'import' STRING
   | 'const' name '=' expression
-  | 'type' name '=' domain
-  | 'act' pattern (',' pattern)*
+  | 'type' name '=' (variants | domain)
+  | 'fun' name parameters? (':' domain)? '=' expression
+  | 'act' (typedAction | pattern) (',' (typedAction | pattern))*
   | 'set' name parameters? '=' setExpression
   | 'proc' name parameters? '=' ('import' STRING | process)
   | 'formula' name parameters? '=' ('import' STRING | formula)
@@ -24,10 +25,14 @@ declaration
   ;
 parameters : '(' parameter (',' parameter)* ')' ;
 parameter : name ':' domain ;
+typedAction : name parameters ;
+variants : (typedVariant | plainVariant '|' (typedVariant | plainVariant)) ('|' (typedVariant | plainVariant))* ;
+typedVariant : name parameters ;
+plainVariant : name ;
 
 // Claims
 claim
-  : (conclusions | process (MODELS formula ((',' assertion)* conclusions)? | property | relation process)) claimOption*
+  : (conclusions | process (MODELS formula ((',' assertion)* conclusions)? | property | 'invariant' formula | relation process)) claimOption*
   ;
 conclusions : PROVES (assertion (',' assertion)*)? ;
 assertion : process MODELS formula ;
@@ -45,11 +50,16 @@ parallel : '|||' | OR (setList | '*')? | '|' | GT LT | '\u00D7' ;
 processPrefix
   : ('when' | 'if') expression 'then'
   | ('sum' | parallel) binders '.'
+  | 'let' expressionOperand '=' plainExpression 'in'
   | ('hide' | 'restrict' | 'only') setTerm 'in'
   | 'rename' '{' (mapping (',' mapping)* ('for' binders)?)? '}' 'in'
   ;
-processAtom : NUMBER | 'STOP' | action | 'fix' '(' name '=' process ')' | '(' process ')' ;
-mapping : pattern ('-' GT | '\u2192') pattern ;
+processAtom
+  : NUMBER | 'STOP' | 'match' expression '{' processArm (',' processArm)* ','? '}' | action
+  | 'fix' '(' name '=' process ')' | '(' process ')'
+  ;
+processArm : expressionOperand IMPLIES process ;
+mapping : pattern ('-' GT | ARROW) pattern ;
 substitution : '[' action ((BECOMES | REPLACED_BY) process ('for' binders)?)? ']' ;
 
 // Actions and sets
@@ -69,7 +79,7 @@ formulaPrefix
   : NOT | 'next' | 'always' | 'eventually'
   | LT (regulars | LT regulars GT) GT
   | '[' (regulars | '[' regulars ']') ']'
-  | (MU | NU) name '.'
+  | (MU | NU) name startParameters? '.'
   | ('forall' | 'exists') binders '.'
   ;
 formulaAtom
@@ -77,10 +87,12 @@ formulaAtom
   | 'val' '(' expression ')'
   | ('state' | 'allruns' | 'someruns') '(' formula ')'
   | 'equations' '{' equation (',' equation)* '}'
-  | formulaName arguments?
+  | formulaName formulaArguments?
   | '(' formula ')'
   ;
-equation : (MU | NU) name '=' formula ;
+formulaArguments : '(' expression (',' expression)* ('where' expression)? ')' ;
+equation : (MU | NU) name startParameters? '=' formula ;
+startParameters : '(' parameter ('=' expression)? (',' parameter ('=' expression)?)* ')' ;
 regulars : regular (',' regular)* ;
 regular : regularOperand (('.' | '+' | AND | OR | IMPLIES) regularOperand)* ;
 regularOperand : NOT* regularAtom ('*' | '+')* ;
@@ -89,13 +101,27 @@ regularAtom : action | setList | TRUE | FALSE | '-' | '_' | '(' regular (',' reg
 // Data
 binders : binder (',' binder)* ('where' expression)? ;
 binder : name 'in' domain ;
-domain : '{' (expression (',' expression)*)? '}' | expression ('..' expression)? ;
-expression
-  : expressionOperand (('+' | '-' | '*' | '/' | '%' | '==' | '!=' | '<=' | '>=' | LT | GT | AND | OR) expressionOperand)*
+// A type is read as an expression, in which `..`, `->`, `seq of` and `set of` are operators.
+domain : expression ;
+expression : expressionOperand ((valueOperator | 'in') expressionOperand)* ;
+// The right of a `let`, which ends at an `in`.
+plainExpression : expressionOperand (valueOperator expressionOperand)* ;
+valueOperator
+  : '+' '+'? | '-' GT? | ARROW | '*' | '/' | '%' | '==' | '!=' | '<=' | '>=' | LT | GT | AND | OR | IMPLIES | '..'
   ;
-expressionOperand : expressionPrefix* expressionAtom ;
-expressionPrefix : '-' | NOT | 'if' expression 'then' expression 'else' ;
-expressionAtom : NUMBER | TRUE | FALSE | '_' | name | '(' expression ')' ;
+expressionOperand : expressionPrefix* expressionAtom subscript* ;
+expressionPrefix
+  : '-' | NOT | 'if' expression 'then' expression 'else' | 'let' expressionOperand '=' plainExpression 'in'
+  | ('forall' | 'exists' | 'sum') binders '.' | ('seq' | 'set') 'of'
+  ;
+expressionAtom
+  : NUMBER | TRUE | FALSE | '_' | '?' name | 'match' expression '{' valueArm (',' valueArm)* ','? '}' | name arguments?
+  | '(' expression (',' expression)* ')'
+  | '[' (expression (',' expression)* ('for' binders)?)? ']'
+  | '{' (expression (',' expression)* ('for' binders)?)? '}'
+  ;
+valueArm : expressionOperand IMPLIES expression ;
+subscript : '[' expression (REPLACED_BY expression (',' expression REPLACED_BY expression)*)? ']' ;
 
 // Most keywords are names too. Those of formulas are names everywhere but in a formula.
 name
@@ -106,7 +132,7 @@ formulaName
   : NAME | 'import' | 'const' | 'type' | 'act' | 'set' | 'proc' | 'formula' | 'step' | 'hole' | 'check'
   | 'refute' | 'require' | 'deadlock' | 'divergence' | 'free' | 'branching' | 'weakly' | 'bisimilar' | 'simulates'
   | 'refined' | 'by' | 'assuming' | 'weak' | 'strong' | 'progress' | 'for' | 'in' | 'where' | 'sum' | 'hide'
-  | 'restrict' | 'only' | 'rename'
+  | 'restrict' | 'only' | 'rename' | 'fun' | 'let' | 'match' | 'seq' | 'of' | 'invariant'
   ;
 
 TRUE : 'true' | '\u22A4' ;
@@ -120,6 +146,7 @@ NOT : '!' | '\u00AC' ;
 IMPLIES : '=>' | '\u21D2' ;
 LT : '<' | '\u27E8' | '\u2329' | '\u3008' ;
 GT : '>' | '\u27E9' | '\u232A' | '\u3009' ;
+ARROW : '\u2192' ;
 BECOMES : '~>' | '\u21DD' ;
 REPLACED_BY : ':=' | '\u2254' ;
 MODELS : '|=' | '\u22A8' | '\u22A7' ;

@@ -13,6 +13,7 @@ _ssar() {
       --engine) [[ $command == lts ]] && choices='auto local symbolic ltsmin' || choices='auto local symbolic compositional proof ltsmin' ;;
       --minimise) choices='strong branching weak' ;;
       --to) choices='mcrl2 ltsmin' ;;
+      --instances) choices='auto listed on-demand' ;;
       --only)
         for file in "${COMP_WORDS[@]}"; do
           [[ $file == *.ssar && -f $file ]] &&

@@ -51,6 +51,9 @@ struct Options {
 // folder, in lexically normal form.
 using Files = std::function<std::optional<std::string>(const std::string& path)>;
 
+// Which instances of a `proc` are spelt out before a search: those of a recursion that has few, all, or none.
+enum class Instances { automatic, listed, on_demand };
+
 struct LoadOptions {
   std::map<std::string, std::string> constants;  // override the file's, as --set does
   std::vector<std::string> only;                 // the claims to load; all if it is empty
@@ -58,6 +61,7 @@ struct LoadOptions {
   std::string tau_label = "tau";                 // the silent action of .aut files
   Files files;                                   // if set, the disk is not read
   Options limits;                                // for reading the files, and then for each claim
+  Instances instances = Instances::automatic;
 };
 
 enum class Format { text, json, sarif, html, aut, dot, svg, markdown };

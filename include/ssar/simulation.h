@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ssar/model.h"
@@ -40,6 +41,12 @@ class Simulation {
     std::size_t matched = 0;  // the given actions that the run performs, over all laps; its other moves are added taus
   };
 
+  // One sequential part of a state.
+  struct Component {
+    std::string process;  // the `proc` that it is just at; else the text of its term
+    std::vector<std::pair<std::string, std::string>> values;  // the name and the value of each parameter
+  };
+
   // Of the process that the model was loaded with; if there is none, of the claim's.
   explicit Simulation(Model& model, const Level& level = {}, const Options& options = {});
   Simulation(Simulation&& other) noexcept;
@@ -54,6 +61,10 @@ class Simulation {
   std::string state(std::size_t most);
   std::string target(std::size_t move, std::size_t most);
   bool terminated();
+  // After so many of the moves so far, in the order of the text. Of calls with equal bodies it names the first.
+  std::vector<Component> components(std::size_t moves);
+  // Whether the model has more data than integers, Booleans and enumerations.
+  bool has_data() const;
 
   // The moves so far.
   std::vector<Move> run() const;

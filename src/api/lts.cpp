@@ -10,6 +10,7 @@
 #include "engine/ltsmin/cluster.h"
 #include "exchange/aut_writer.h"
 #include "report/graphviz.h"
+#include "space/bad_value.h"
 #include "ssar/text.h"
 
 namespace ssar::api {
@@ -142,7 +143,14 @@ LtsSize Model::lts(const Output& output, std::optional<Equivalence> minimise, co
   ExactSize size;
   run_command(*contents_, "lts", options, [&] {
     Budget budget(inner_limits(options));
-    size = write_lts(*contents_, output, minimise, options, budget);
+    try {
+      size = write_lts(*contents_, output, minimise, options, budget);
+    } catch (const InputError& error) {
+      Specification& specification = contents_->specification;
+      // Only a bad value has a place in the text.
+      if (!specification.term || error.diagnostic().span == Span{}) throw;
+      rethrow_with_run(error, specification.store, {&*specification.term, 1}, {}, budget.limits());
+    }
   });
   return {at_most_64_bits(size.states), at_most_64_bits(size.transitions), size.states, size.transitions};
 }

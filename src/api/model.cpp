@@ -30,11 +30,13 @@ std::shared_ptr<ModelContents> load_contents(const std::string& path, const Load
   auto model = std::make_shared<ModelContents>();
   model->path = path;
   model->options = {options.constants, options.only, options.process, options.tau_label};
+  model->options.instances = options.instances;
   ssar::LoadOptions inner{.constants = options.constants,
                           .only = options.only,
                           .term = options.process,
                           .tau_label = options.tau_label,
                           .limits = inner_limits(options.limits)};
+  inner.instances = static_cast<ssar::Instances>(options.instances);
   inner.on_abandoned = [&](const Claim& claim, const LimitReached& limit) {
     model->abandoned.push_back({claim, limit});
   };

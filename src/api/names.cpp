@@ -17,7 +17,9 @@ constexpr std::size_t kValuesInSignature = 8;
 
 Name::Kind kind_of(const Declaration& declaration) {
   switch (declaration.sort) {
-    case Sort::constant: return declaration.parameters.empty() ? Name::Kind::constant : Name::Kind::function;
+    case Sort::constant: return Name::Kind::constant;
+    case Sort::function:
+    case Sort::field: return Name::Kind::function;
     case Sort::symbol: return Name::Kind::value;
     case Sort::type: return Name::Kind::type;
     case Sort::set: return Name::Kind::set;
@@ -26,6 +28,7 @@ Name::Kind kind_of(const Declaration& declaration) {
     case Sort::step: return Name::Kind::step;
     case Sort::claim: return Name::Kind::claim;
     case Sort::hole: return Name::Kind::hole;
+    case Sort::action:
     case Sort::act:
     case Sort::import: break;
   }

@@ -10,8 +10,10 @@
 #include "kernel/print.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/rules.h"
+#include "replay/component_values.h"
 #include "replay/replay.h"
 #include "ssar/text.h"
+#include "syntax/tree.h"
 
 namespace ssar::api {
 namespace {
@@ -134,7 +136,9 @@ struct Simulation::Contents {
   Budget budget;
   Rules rules;
   ProcId written = ProcId::done;
-  ProcId start = ProcId::done;  // the same, balanced
+  ProcId start = ProcId::done;       // the same, balanced
+  ProcId with_calls = ProcId::done;  // before any is unfolded
+  std::optional<ComponentValues> values;
   std::vector<TermMove> run;
   std::optional<std::size_t> loop_start;
   std::optional<ProcId> listed_state;
@@ -146,7 +150,8 @@ Simulation::Simulation(Model& model, const Level& level, const Options& options)
     : contents_(std::make_unique<Contents>(Inside::of(model), options)) {
   Contents& self = *contents_;
   self.call([&] {
-    self.written = self.rules.normal(process_to_simulate(*self.model, level, self.budget));
+    self.with_calls = process_to_simulate(*self.model, level, self.budget);
+    self.written = self.rules.normal(self.with_calls);
     self.start = balanced(self.store(), self.written, self.budget);
   });
 }
@@ -192,6 +197,23 @@ bool Simulation::terminated() {
   bool has_ended = false;
   contents_->call([&] { has_ended = contents_->rules.terminated(contents_->state()); });
   return has_ended;
+}
+
+std::vector<Simulation::Component> Simulation::components(std::size_t moves) {
+  Contents& own = *contents_;
+  std::vector<Component> result;
+  own.call([&] {
+    if (moves > own.run.size()) throw InputError({}, fmt::format("the run has no move {}", moves));
+    if (!own.values) own.values.emplace(own.model->specification, own.rules, own.with_calls);
+    for (ComponentState& one : own.values->of(own.state_after(moves)))
+      result.push_back({std::move(one.process), std::move(one.values)});
+  });
+  return result;
+}
+
+bool Simulation::has_data() const {
+  const Specification& specification = contents_->model->specification;
+  return specification.syntax && std::ranges::any_of(specification.syntax->modules, &Module::uses_data);
 }
 
 std::vector<Simulation::Move> Simulation::run() const { return contents_->public_moves(contents_->run); }

@@ -70,7 +70,8 @@ std::map<std::string, std::string> Model::export_to(Tool tool, const Level& leve
       texts = ltsmin_files(store, claim, process, formula, budget);
       return;
     }
-    Mcrl2Files exported = export_to_mcrl2(store, claim, process, formula, budget);
+    Mcrl2Files exported =
+        export_to_mcrl2(store, claim, process, formula, budget, contents_->specification.syntax.get());
     texts["model.mcrl2"] = std::move(exported.model);
     texts["property.mcf"] = std::move(exported.property);
   });

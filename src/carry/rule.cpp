@@ -4,6 +4,7 @@
 
 #include "carry/analysis.h"
 #include "carry/registry.h"
+#include "carry/with_data.h"
 
 namespace ssar {
 namespace {
@@ -28,15 +29,22 @@ std::span<const CarryRule* const> carry_rules() {
   return kAll;
 }
 
-Decision decide_by_rules(const Goal& goal) { return decide_from(carry_rules(), goal); }
+Decision decide_by_rules(const Goal& goal) {
+  if (is_plain_claim(goal.store(), goal.claim)) return decide_from(carry_rules(), goal);
+  if (goal.options.mode != Mode::a_priori || goal.claim.own_steps.empty()) return decide(goal);
+  return undecided(
+      "with `at` or with instances on demand, no rule decides this claim without the states that its steps add");
+}
 
 // A step that no rule speaks of carries nothing.
 Analysis analyse(Store& store, const Claim& claim, Budget& budget) {
   Analysis analysis;
   analysis.steps.resize(claim.steps.size());
   analysis.own_steps.resize(claim.own_steps.size());
+  const bool is_plain = is_plain_claim(store, claim);
+  if (!is_plain) judge_with_data(store, claim, analysis, budget);
   for (const CarryRule* rule : carry_rules()) {
-    if (rule->judge != nullptr) rule->judge(store, claim, analysis, budget);
+    if (is_plain && rule->judge != nullptr) rule->judge(store, claim, analysis, budget);
   }
   analysis.holds_from = least_carrying_level(analysis.steps, Verdict::holds);
   analysis.fails_from = least_carrying_level(analysis.steps, Verdict::fails);

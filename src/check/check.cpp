@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <new>
 #include <set>
 
@@ -10,11 +11,15 @@
 #include "carry/replacement/evidence.h"
 #include "carry/replacement/lift.h"
 #include "carry/rule.h"
+#include "carry/with_data.h"
+#include "check/formula_on_demand.h"
 #include "explain/advice.h"
 #include "explain/strategy_tree.h"
+#include "kernel/claim_data.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "replay/stepper.h"
+#include "space/bad_value.h"
 
 namespace ssar {
 namespace {
@@ -83,11 +88,22 @@ class ClaimChecker {
       relation.emplace(claim_).other = other;
     const Goal goal{specification_, relation ? *relation : claim_, options_, budget_, level, process, formula};
     const std::uint64_t before = budget_.states();
-    Decision decision = is_direct ? decide(goal) : decide_by_rules(goal);
+    Decision decision = decide_or_show_run(goal, is_direct);
     result_.levels.push_back({level, decision.verdict, budget_.states() - before, decision.engine, decision.rules});
     if (decision.strategy) if_room_allows([&] { describe_strategy(goal, decision); });
     decision.space.reset();
     return decision;
+  }
+
+  static Decision decide_or_show_run(const Goal& goal, bool is_direct) {
+    try {
+      return is_direct ? decide(goal) : decide_by_rules(goal);
+    } catch (const InputError& error) {
+      const Formulas& formulas = goal.store().formulas;
+      std::vector<FormulaId> tests = subformulas(formulas, goal.formula);
+      std::erase_if(tests, [&](FormulaId part) { return !formulas[part].is_call_test(); });
+      rethrow_with_run(error, goal.store(), std::array{goal.process, goal.claim.other}, tests, goal.options.limits);
+    }
   }
 
   // Level 0, then the first level from which one verdict carries, then the first from which both do.
@@ -166,14 +182,19 @@ class ClaimChecker {
 ClaimResult review_steps(Specification& specification, const Claim& claim, const CheckOptions& options) {
   ClaimResult result{.claim = &claim};
   Budget budget(options.limits);
+  std::optional<Claim> summary;
   const auto limit = within_limits([&] {
     budget.poll();
     result.analysis = analyse(specification.store, claim, budget);
-    add_review_notes(specification, result, budget);
+    const bool is_plain = is_plain_claim(specification.store, claim);
+    if (!is_plain) summary = outlined(specification.store, claim);
+    if (summary) result.claim = &*summary;
+    if (is_plain || summary) add_review_notes(specification, result, budget);
     for (const CarryRule* rule : carry_rules()) {
-      if (rule->review != nullptr) rule->review(specification, result, budget);
+      if (is_plain && rule->review != nullptr) rule->review(specification, result, budget);
     }
   });
+  result.claim = &claim;
   if (limit) {
     result.reason = limit->what();
     result.limit = limit->limit();
@@ -185,7 +206,14 @@ ClaimResult review_steps(Specification& specification, const Claim& claim, const
 }  // namespace
 
 ClaimResult check_claim(Specification& specification, const Claim& claim, const CheckOptions& options) {
-  return leaving_no_terms(specification.store, [&] { return ClaimChecker(specification, claim, options).run(); });
+  const auto check = [&](const Claim& listed, const CheckOptions& given) {
+    return ClaimChecker(specification, listed, given).run();
+  };
+  return leaving_no_terms(specification.store, [&] {
+    return specification.store.formulas.is_on_demand(claim.formula)
+               ? check_by_unfolding(specification, claim, options, check)
+               : check(claim, options);
+  });
 }
 
 ClaimResult review_claim(Specification& specification, const Claim& claim, const CheckOptions& options) {

@@ -17,6 +17,7 @@ std::vector<Option> options_of(const Command& command) {
                                  {"only", "NAME", "the claim to work on; check and review take several"},
                                  {"output", "PATH", "write there, whole or not at all, instead of to standard output"},
                                  {"tau", "LABEL", "the silent action of .aut files (default: tau)"},
+                                 {"instances", "HOW", "spell out instances first: auto, listed or on-demand"},
                                  {"max-states", "N", "give up on a claim after N states"},
                                  {"max-memory", "SIZE", "give up above 500M, 8G, ... (default: 3/4 of the machine's)"},
                                  {"timeout", "SECONDS", "give up on a claim after this time"},

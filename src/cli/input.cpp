@@ -78,6 +78,11 @@ api::LoadOptions load_options_from(const Arguments& arguments) {
   api::LoadOptions options{
       .only = arguments.all("only"), .process = arguments.text("proc"), .limits = options_from(arguments)};
   options.tau_label = arguments.text("tau").value_or(options.tau_label);
+  const std::string instances = arguments.text("instances").value_or("auto");
+  if (instances != "auto" && instances != "listed" && instances != "on-demand")
+    throw api::BadInput(fmt::format("--instances cannot be `{}`", instances), "give `auto`, `listed` or `on-demand`");
+  if (instances != "auto")
+    options.instances = instances == "listed" ? api::Instances::listed : api::Instances::on_demand;
   for (const std::string& setting : arguments.all("set")) {
     const std::size_t equals = setting.find('=');
     if (equals == std::string::npos || equals == 0) {

@@ -19,6 +19,25 @@ std::string describe(const api::Simulation::Move& move) {
   return api::printable(move.hidden.empty() ? move.action : fmt::format("{} (hidden {})", move.action, move.hidden));
 }
 
+std::string describe(const api::Simulation::Component& component) {
+  if (component.values.empty()) return component.process;
+  return component.process + "(" + absl::StrJoin(component.values, ", ", absl::PairFormatter(" = ")) + ")";
+}
+
+// Empty for a component that stays as it was.
+std::string describe_change(const api::Simulation::Component& before, const api::Simulation::Component& after) {
+  if (before.process != after.process || before.values.size() != after.values.size())
+    return describe(before) + "  ->  " + describe(after);
+  std::string text;
+  for (std::size_t at = 0; at < after.values.size(); ++at) {
+    const auto& [name, value] = after.values[at];
+    text += at == 0 ? "(" : ", ";
+    text += value == before.values[at].second ? fmt::format("{} = {}", name, value)
+                                              : fmt::format("{}: {} -> {}", name, before.values[at].second, value);
+  }
+  return before.values == after.values ? "" : after.process + text + ")";
+}
+
 }  // namespace
 
 std::string Simulator::paint(Ink ink, const std::string& text) const {
@@ -48,7 +67,9 @@ void Simulator::show_moves() {
 
 void Simulator::show_state() {
   constexpr std::size_t kLongestState = 10'000;
-  out_ << api::printable(simulation_.state(kLongestState)) << '\n';
+  if (!simulation_.has_data()) return void(out_ << api::printable(simulation_.state(kLongestState)) << '\n');
+  for (const auto& component : simulation_.components(simulation_.length()))
+    out_ << api::printable(describe(component)) << '\n';
 }
 
 void Simulator::show_run() {
@@ -62,6 +83,14 @@ void Simulator::show_run() {
 
 void Simulator::show_last_move(const api::Simulation::Move& move) {
   out_ << fmt::format("move {}: {}\n", simulation_.length(), describe(move));
+  if (!simulation_.has_data()) return;
+  const auto before = simulation_.components(simulation_.length() - 1);
+  const auto after = simulation_.components(simulation_.length());
+  for (std::size_t at = 0; at < after.size(); ++at) {
+    const std::string text =
+        before.size() == after.size() ? describe_change(before[at], after[at]) : describe(after[at]);
+    if (!text.empty()) out_ << "        " << api::printable(text) << '\n';
+  }
 }
 
 void Simulator::take(const std::string& move) {

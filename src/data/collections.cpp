@@ -38,7 +38,7 @@ Value Interpreter::construct(Code& code, Value* locals) {
   slots.data()[0] = variant.symbol;
   for (std::size_t at = 0; at < code.size(); ++at) {
     fields[at] = run(code[at], locals);
-    require_argument(variant, at, fields, code[at].span);
+    require_argument(variant, at, fields[at], nullptr, code[at].span);
   }
   return make(Value::Kind::variant, {slots.data(), code.size() + 1}, code.span);
 }
@@ -110,11 +110,8 @@ Value Interpreter::remembered(Code& code, Value left, Value right, Value third) 
     items.insert(items.end(), back.begin(), back.end());
     result = make(Value::Kind::sequence, items, code.span);
   } else if (code.op == Op::construct) {
-    const Slots slots(*this, code.function->slots + 1);
-    slots.data()[0] = code.function->symbol;
-    slots.data()[1] = left;
-    require_argument(*code.function, 0, slots.data() + 1, code[0].span);
-    result = make(Value::Kind::variant, {slots.data(), 2}, code.span);
+    require_argument(*code.function, 0, left, nullptr, code[0].span);
+    result = make(Value::Kind::variant, Items{code.function->symbol, left}, code.span);
   } else if (code.size() == 1) {
     result = make(code.op == Op::set ? Value::Kind::set : Value::Kind::sequence, {&left, 1}, code.span);
   } else {
@@ -172,12 +169,8 @@ Value Interpreter::updated(const Code& code, Value whole, Value key, Value value
   if (before[position] == value) return whole;
   Items items(before.begin(), before.end());
   items[position] = value;
-  if (code.op == Op::field_update) {
-    Function& variant = *variants_.at(items.front());
-    const Slots slots(*this, variant.slots);
-    slots.data()[position - 1] = value;
-    require_argument(variant, position - 1, slots.data(), code[1].span);
-  }
+  if (code.op == Op::field_update)
+    require_argument(*variants_.at(items.front()), position - 1, value, nullptr, code[1].span);
   return make(whole.kind(), items, code.span);
 }
 

@@ -115,8 +115,9 @@ bool Interpreter::are_equal(Code& code, Value* locals) {
   spend(1, code.span);
   const Slots slots(*this, function.slots);
   for (std::size_t at = 0; at < code.size(); ++at) {
-    slots.data()[at] = run(code[at], locals);
-    require_argument(function, at, slots.data(), code[at].span);
+    const Value argument = run(code[at], locals);
+    require_argument(function, at, argument, slots.data(), code[at].span);
+    slots.data()[at] = argument;
   }
   if (depth_ == kMaxCallDepth && code.size() != 0) {
     throw InputError(
@@ -208,12 +209,11 @@ void Interpreter::refuse_kind(const Code& code, Value found, const char* wanted)
                    "no value is converted; compare with `==`, or choose with `if c then x else y`");
 }
 
-void Interpreter::refuse_argument(Function& function, std::size_t position, Value* arguments, Span at) {
+void Interpreter::refuse_argument(Function& function, std::size_t position, Value value, Value* locals, Span at) {
   const Function::Parameter& parameter = function.parameters[position];
-  const std::string argument = show(arguments[position]);
   throw ValueError(at,
-                   fmt::format("the argument {} is outside {}, the domain of `{}` in `{}`", argument,
-                               describe_domain(*parameter.domain, arguments), parameter.name, function.name),
+                   fmt::format("the argument {} is outside {}, the domain of `{}` in `{}`", show(value),
+                               describe_domain(*parameter.domain, locals), parameter.name, function.name),
                    "guard this use with `when` or `if`, or widen the domain");
 }
 

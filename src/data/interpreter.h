@@ -56,6 +56,7 @@ class Interpreter {
   Budget* charge_to(Budget* budget) { return std::exchange(budget_, budget); }
   // From here on, kMaxWork is counted anew.
   void start() { work_ = 0; }
+  void tick() { budget_->tick(); }
   void declare_variant(Function& variant) { variants_[variant.symbol] = &variant; }
 
   Value run(Code& code, Value* locals) {
@@ -68,12 +69,11 @@ class Interpreter {
   }
   // Binds the pattern's slots, also where it then fails.
   bool matches(Code& pattern, Value value, Value* locals);
-  // Of the arms of a `match`, which are every second operand from 1 on or a list of patterns: that none fits.
   [[noreturn]] void refuse_unmatched(Span place, Value value) const;
-  // `arguments` has room for the function's slots, and `at` is the place of the one that is tested.
-  void require_argument(Function& function, std::size_t position, Value* arguments, Span at) {
-    if (!contains(*function.parameters[position].domain, arguments[position], arguments))
-      refuse_argument(function, position, arguments, at);
+  // `locals` are those that the parameter's domain sees. It may bind the slot of the parameter itself.
+  void require_argument(Function& function, std::size_t position, Value value, Value* locals, Span at) {
+    if (!contains(*function.parameters[position].domain, value, locals))
+      refuse_argument(function, position, value, locals, at);
   }
 
   // domains.cpp
@@ -137,7 +137,7 @@ class Interpreter {
   std::span<const Value> items_of_domain(Code& domain, Value* locals);
 
   [[noreturn]] void refuse_kind(const Code& code, Value found, const char* wanted) const;
-  [[noreturn]] void refuse_argument(Function& function, std::size_t position, Value* arguments, Span at);
+  [[noreturn]] void refuse_argument(Function& function, std::size_t position, Value value, Value* locals, Span at);
   [[noreturn]] static void refuse_work(Span place);
   [[noreturn]] static void refuse_slots();
 

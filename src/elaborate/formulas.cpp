@@ -2,7 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "base/stack.h"
+#include "elaborate/at_test.h"
+#include "elaborate/instance_maker.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
@@ -39,7 +43,7 @@ VariableId FormulaElaborator::declare(bool is_least, Span span, std::string name
 FormulaId FormulaElaborator::formula(const Node& node, Frame& frame, Context context) {
   guard_stack();
   loading_.budget.tick();
-  return placed(translate(node, frame, context), node.span);
+  return on_demand_ ? deferring(node, frame, context) : placed(translate(node, frame, context), node.span);
 }
 
 FormulaId FormulaElaborator::translate(const Node& node, Frame& frame, Context context) {
@@ -54,9 +58,12 @@ FormulaId FormulaElaborator::translate(const Node& node, Frame& frame, Context c
       const FormulaId test = context.is_positive ? FormulaId::terminated : FormulaId::not_terminated;
       return context.reading == Reading::run ? formulas_.state(placed(test, node.span)) : test;
     }
-    case NodeKind::local:
-      return formulas_.variable(
-          id_at<VariableId>(static_cast<std::size_t>(frame[static_cast<std::size_t>(node.number)].number)));
+    case NodeKind::local: {
+      const std::size_t number = frame[static_cast<std::size_t>(node.number)].number();
+      return number % 2 == 0 ? formulas_.variable(id_at<VariableId>(number / 2))
+                             : instance(families_[number / 2], node.children, frame);
+    }
+    case NodeKind::at: return at(node, frame, context);
     case NodeKind::use: return call(node, frame, context);
     case NodeKind::negation: return formula(node[0], frame, context.negated());
     case NodeKind::equations: return equations(node, frame, context);
@@ -74,14 +81,23 @@ FormulaId FormulaElaborator::translate(const Node& node, Frame& frame, Context c
     case NodeKind::refine: {
       if (context.reading == Reading::run) throw InputError(node.head, "a path formula cannot be refined", kRunsHelp);
       std::vector<Step> steps;
-      steps_.append(node[1], frame, steps);
+      steps_.append(node[1], frame, steps, leaves_);
       return refinement(node[0], steps, frame, context);
     }
     default: return junction(node, frame, context);
   }
 }
 
+[[gnu::noinline]] FormulaId FormulaElaborator::at(const Node& node, const Frame& frame, Context context) {
+  loading_.instances->workshop().keep_sources(loading_);
+  const auto test = std::make_shared<AtTest>(loading_.instances->shared_workshop(), node, frame);
+  const FormulaId result = placed(formulas_.at(test, context.is_positive), node.span);
+  return context.reading == Reading::run ? formulas_.state(result) : result;
+}
+
 FormulaId FormulaElaborator::junction(const Node& node, Frame& frame, Context context) {
+  if (context.prunes && !is_quantifier(node) && is_settled_by_values(node, frame))
+    return is_universal(node) != context.is_positive ? FormulaId::truth : FormulaId::falsity;
   std::vector<FormulaId> operands;
   if (is_quantifier(node)) {
     subject_.for_each_value(node, frame, [&] { operands.push_back(formula(node[1], frame, context)); });
@@ -98,7 +114,8 @@ FormulaId FormulaElaborator::junction(const Node& node, Frame& frame, Context co
 // A named formula is closed, so one term serves all its uses.
 FormulaId FormulaElaborator::call(const Node& use, const Frame& frame, Context context) {
   Instance instance = values_.instance(use, frame);
-  const CallKey key{instance, context.is_positive, context.reading, context.replaced};
+  const CallKey key{instance, context.is_positive, context.reading, context.replaced, context.refinement};
+  context.prunes = false;
   if (const auto known = calls_.find(key); known != calls_.end()) return known->second;
   if (!open_.insert(instance).second) {
     throw InputError(use.span, fmt::format("the formula `{}` is defined in terms of itself", values_.print(instance)),
@@ -114,11 +131,13 @@ FormulaId FormulaElaborator::call(const Node& use, const Frame& frame, Context c
 }
 
 FormulaId FormulaElaborator::equations(const Node& node, Frame& frame, Context context) {
+  const auto has_parameters = [](const Node* equation) { return equation->size() > 1; };
+  if (on_demand_ || std::ranges::any_of(node.children, has_parameters)) return families(node, frame, context);
   std::vector<VariableId> variables;
   for (const Node* equation : node.children) {
     variables.push_back(
         declare((equation->kind == NodeKind::least) == context.is_positive, equation->span, equation->text));
-    frame.push_back({Value::Kind::variable, index(variables.back())});
+    frame.push_back(variable_value(2 * std::size_t{index(variables.back())}));
   }
   // A refinement stops at a variable that has no body yet, so none of these gets its body before all are read.
   std::vector<FormulaId> bodies;
@@ -138,10 +157,13 @@ FormulaId FormulaElaborator::refinement(const Node& operand, std::span<const Ste
   subject_.note_replaced(replaced);
   context.replaced =
       store_.actions.unite(context.replaced.value_or(SetId::empty), store_.actions.set(std::move(replaced)));
+  const Polarity polarity = context.is_positive ? Polarity::positive : Polarity::negated;
+  if (on_demand_)
+    context.refinement =
+        &refinements_.emplace_back(Refinement{{steps.begin(), steps.end()}, polarity, context.refinement});
   const FormulaId unrefined = formula(operand, frame, context);
   note_split_boxes(unrefined, steps);
-  return refine_formula(store_, unrefined, steps, loading_.budget,
-                        context.is_positive ? Polarity::positive : Polarity::negated);
+  return refine_formula(store_, unrefined, steps, loading_.budget, polarity);
 }
 
 void FormulaElaborator::note_split_boxes(FormulaId formula, std::span<const Step> steps) {

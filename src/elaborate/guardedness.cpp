@@ -6,6 +6,7 @@
 
 #include "base/diagnostic.h"
 #include "base/stack.h"
+#include "kernel/on_demand.h"
 
 namespace ssar {
 
@@ -16,6 +17,9 @@ bool Guardedness::may_be_terminated(ProcId process) {
   if (node.kind == ProcKind::done || node.kind == ProcKind::hole) return true;
   if (node.kind == ProcKind::stop || node.kind == ProcKind::action) return false;
   const bool is_call = node.kind == ProcKind::call;
+  const bool is_on_demand = store_.processes.is_on_demand(process);
+  if (is_on_demand && !store_.processes.called(process).traits.may_terminate && !(opens_ && opens_(process)))
+    return false;
   if (const auto entry = known_.find(process); entry != known_.end()) {
     if (entry->second) return *entry->second;
     refuse(process);
@@ -25,7 +29,8 @@ bool Guardedness::may_be_terminated(ProcId process) {
     calls_.push_back(process);
   }
   bool result = true;
-  for (const ProcId child : store_.processes.children(process)) {
+  for (const ProcId child :
+       is_on_demand ? std::vector{unfold(store_, process, *budget_)} : store_.processes.children(process)) {
     result = may_be_terminated(child) && result;
     if (!result && node.kind == ProcKind::sequence) break;
   }

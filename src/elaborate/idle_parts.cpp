@@ -8,10 +8,16 @@
 #include "elaborate/typos.h"
 #include "kernel/alphabet.h"
 #include "kernel/breadth_first.h"
+#include "kernel/on_demand.h"
 #include "kernel/refine/substitution.h"
 
 namespace ssar {
 namespace {
+
+std::vector<ActionId> actions_brought(Loading& loading, const Step& step) {
+  Store& store = loading.store();
+  return body_actions(store.processes, step.replaces() ? outline(store, step.body) : step.body, loading.budget);
+}
 
 // All that the terms perform or rename to, and all that the steps bring, each with its co-action.
 absl::flat_hash_set<ActionId> actions_at_hand(Loading& loading, const Claim& claim, std::span<const ProcId> terms) {
@@ -30,8 +36,7 @@ absl::flat_hash_set<ActionId> actions_at_hand(Loading& loading, const Claim& cla
     for (const auto& [from, to] : store.processes[node.renaming()]) add(to);
   }
   for (const std::vector<Step>* steps : {&claim.own_steps, &claim.steps}) {
-    for (const Step& step : *steps)
-      std::ranges::for_each(body_actions(store.processes, step.body, loading.budget), add);
+    for (const Step& step : *steps) std::ranges::for_each(actions_brought(loading, step), add);
   }
   return found;
 }
@@ -52,7 +57,7 @@ void warn_of_idle_steps(Loading& loading, const Claim& claim) {
         if (leaves.erase(step.action) == 0) continue;
         entry.reset();
       }
-      for (const ActionId action : body_actions(store.processes, step.body, loading.budget)) leaves.insert(action);
+      for (const ActionId action : actions_brought(loading, step)) leaves.insert(action);
     }
   }
   for (const auto& [place, action] : idle) {
@@ -66,7 +71,7 @@ void warn_of_idle_steps(Loading& loading, const Claim& claim) {
 
 void warn_of_idle_sets(Loading& loading, const Claim& claim) {
   const Store& store = loading.store();
-  const std::vector<ProcId> terms = subterms_breadth_first(store.processes, claim.base);
+  const std::vector<ProcId> terms = subterms_with_outlines(loading.store(), claim.base);
   std::map<SetId, ProcId> first_uses;
   for (const ProcId term : terms) {
     const Proc node = store.processes[term];

@@ -5,8 +5,9 @@
 #include <algorithm>
 
 #include "base/stack.h"
-#include "elaborate/claims.h"
+#include "elaborate/elaboration.h"
 #include "elaborate/recovery.h"
+#include "elaborate/types.h"
 #include "syntax/input_limits.h"
 
 namespace ssar {
@@ -25,6 +26,7 @@ void tidy_diagnostics(Loading& loading) {
     diagnostics.resize(kMaxErrors);
     loading.report({}, fmt::format("stopped after {} errors", kMaxErrors), "fix these first");
   }
+  if (diagnostics.empty()) diagnostics = std::move(loading.type_warnings);
   for (const auto& entry : loading.warnings) diagnostics.push_back(entry.second);
   std::ranges::stable_sort(diagnostics, {}, place);
 }
@@ -36,11 +38,12 @@ Specification load(std::optional<std::string> bytes, const std::string& path, co
   result.syntax = program;
   on_large_stack([&] {
     Budget budget(options.limits);
-    Loading loading{options, result, budget, *program};
+    Loading loading{options, result, budget, *program, result.store};
     read_program(loading, std::move(bytes), path);
     if (program->modules.empty()) return tidy_diagnostics(loading);
     resolve_names(loading);
     suggest_quotes(loading);
+    check_types(loading);
     if (result.diagnostics.empty()) {
       elaborate_program(loading);
     } else {

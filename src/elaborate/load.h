@@ -16,6 +16,9 @@ namespace ssar {
 // The path of an import is its text behind the importer's folder, in lexically normal form.
 using FileSource = std::function<std::optional<std::string>(const std::string& path)>;
 
+// Which instances of a `proc` are spelt out: those of a recursion that has few, all, or none.
+enum class Instances { automatic, listed, on_demand };
+
 struct LoadOptions {
   std::map<std::string, std::string> constants;  // --set N=40; a name that is no constant is an error
   std::vector<std::string> only;    // the claims to elaborate, or none for all; a name that matches none is an error
@@ -26,6 +29,7 @@ struct LoadOptions {
   // gets its name, spans, kind and expected verdict; nothing else in that claim is filled.
   std::function<void(const Claim&, const LimitReached&)> on_abandoned;
   FileSource files;  // if set, it is asked first, for the file and for each import
+  Instances instances = Instances::automatic;
 };
 
 // Bad input becomes diagnostics, several in one run: an error in one declaration hides only those of the

@@ -5,7 +5,9 @@
 #include <map>
 #include <set>
 
+#include "elaborate/outline.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/print.h"
 
 namespace ssar {
@@ -37,7 +39,9 @@ class OperatorBuilder {
       // Guardedness is checked later, so names may still lead in a circle here.
       constexpr int kMostNames = 8;
       ProcId inner = process;
-      for (int names = 0; names < kMostNames && store_.processes[inner].kind == ProcKind::call; ++names)
+      for (int names = 0; names < kMostNames && store_.processes[inner].kind == ProcKind::call &&
+                          !store_.processes.is_on_demand(inner);
+           ++names)
         inner = store_.processes.body(inner);
       if (auto entry = rows_->extract(inner)) return std::move(entry.mapped());
     }
@@ -125,6 +129,15 @@ class OperatorBuilder {
   }
 
   SetId common_with(std::size_t position, const Node& sign) {
+    for (; store_.processes.has_makers() && searched_for_guesses_ <= position; ++searched_for_guesses_) {
+      const std::optional<ProcId> guess = find_guess(store_, operands_[searched_for_guesses_]);
+      if (!guess) continue;
+      throw NeedsListing(
+          sign.span,
+          fmt::format("`||*` needs the exact actions of its operands, and `{}` has too many instances to list",
+                      store_.processes.called(*guess).name),
+          "give the set: write `||{a, b}` with the actions that the two sides do together");
+    }
     alphabet_up_to(position);
     const SetId set = store_.actions.set(take_operand());
     if (set != SetId::empty && store_.processes.has_holes()) warn_of_hole_in_common(position, set, sign);
@@ -136,7 +149,7 @@ class OperatorBuilder {
   void warn_of_hole_in_common(std::size_t position, SetId set, const Node& sign) {
     const Processes& processes = store_.processes;
     while (searched_for_holes_ <= position) {
-      for (const ProcId term : subterms(processes, operands_[searched_for_holes_++])) {
+      for (const ProcId term : ListedTerms{processes}.under(operands_[searched_for_holes_++])) {
         loading_.budget.tick();
         if (processes[term].kind == ProcKind::hole) holes_.insert(processes[term].hole());
       }
@@ -247,12 +260,18 @@ class OperatorBuilder {
   std::map<ActionId, const Node*> passed_over_;  // multi-actions, each with a pattern that names a part of it
   std::set<HoleId> holes_;
   std::size_t searched_for_holes_ = 0;  // operands
+  std::size_t searched_for_guesses_ = 0;
   bool ignores_co_ = false;
   bool reaches_into_multi_actions_ = false;  // mCRL2's operator of this kind does
   bool used_alphabet_ = false;
 };
 
 }  // namespace
+
+void refuse_unsettled_set(const Node& operation) {
+  throw InputError(operation.head, "the set of this operator depends on itself through recursion, and does not settle",
+                   "list its actions");
+}
 
 Applied apply_operator(Loading& loading, Evaluator& values, const Node& node, Frame& frame,
                        std::span<const ProcId> operands, RowAlphabets* rows) {

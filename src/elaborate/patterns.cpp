@@ -5,6 +5,7 @@
 
 #include "base/stack.h"
 #include "elaborate/open_use.h"
+#include "elaborate/resolve_data.h"
 
 namespace ssar {
 
@@ -28,7 +29,7 @@ std::span<const ActionId> ActionIndex::family(std::string_view name, bool is_co)
 const Node* find_wildcard(const Node& pattern) {
   guard_stack();
   for (const Node* child : pattern.children) {
-    if (pattern.kind == NodeKind::action && child->kind == NodeKind::wildcard) return child;
+    if (pattern.kind == NodeKind::action && has_holes(*child)) return child;
     if (const Node* inner = pattern.kind == NodeKind::action ? nullptr : find_wildcard(*child)) return inner;
   }
   return nullptr;
@@ -51,13 +52,31 @@ ActionId Patterns::exact(const Node& action, const Frame& frame) {
   }
   std::vector<std::string> arguments;
   for (const Node* argument : action.children) {
-    if (argument->kind == NodeKind::wildcard) {
+    if (has_holes(*argument)) {
       throw InputError(argument->span, "there is no alphabet here for `_` to range over",
                        "list the actions, as in `{a(i) for i in D}`");
     }
     arguments.push_back(values_.print(values_.value(*argument, frame)));
   }
   return actions_.make(action.text, std::move(arguments));
+}
+
+ActionId Patterns::performed(const Node& action, const Frame& frame) {
+  const Node& plain = action.kind == NodeKind::co ? action[0] : action;
+  if (plain.kind == NodeKind::action && plain.target != nullptr) values_.instance(plain, frame);
+  return exact(action, frame);
+}
+
+bool Patterns::fits(const Node& pattern, ActionId action, Frame& frame) {
+  const std::vector<std::string>& given = actions_[action].arguments;
+  const std::size_t size = frame.size();
+  for (std::size_t at = 0; at < given.size() && given.size() == pattern.size(); ++at) {
+    const std::optional<Value> value = values_.table().read(given[at]);
+    if (pattern[at].kind != NodeKind::wildcard && !(value && values_.matches(pattern[at], *value, frame))) break;
+    if (at + 1 == given.size()) return true;
+  }
+  frame.resize(size);
+  return false;
 }
 
 std::vector<ActionId> Patterns::match(const Node& pattern, const Frame& frame, AlphabetSource alphabet) {
@@ -79,17 +98,22 @@ std::vector<ActionId> Patterns::match(const Node& pattern, const Frame& frame, A
 std::vector<ActionId> Patterns::match_family(const Node& pattern, bool is_co, const Frame& frame,
                                              AlphabetSource alphabet) {
   std::vector<std::optional<std::string>> wanted;
+  bool is_nested = false;
   for (const Node* argument : pattern.children) {
     wanted.emplace_back();
-    if (argument->kind != NodeKind::wildcard) wanted.back() = values_.print(values_.value(*argument, frame));
+    is_nested = is_nested || (argument->kind != NodeKind::wildcard && has_holes(*argument));
+    if (!has_holes(*argument)) wanted.back() = values_.print(values_.value(*argument, frame));
   }
-  const auto fits = [](const std::optional<std::string>& one, const std::string& given) {
+  Frame scratch = is_nested ? frame : Frame{};
+  const auto has_text = [](const std::optional<std::string>& one, const std::string& given) {
     return !one || *one == given;
   };
   std::vector<ActionId> members;
   for (const ActionId action : alphabet().family(pattern.text, is_co)) {
     loading_.budget.tick();
-    if (std::ranges::equal(wanted, actions_[action].arguments, fits)) members.push_back(action);
+    if (std::ranges::equal(wanted, actions_[action].arguments, has_text) &&
+        (!is_nested || fits(pattern, action, scratch)))
+      members.push_back(action);
   }
   return members;
 }

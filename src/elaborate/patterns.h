@@ -41,6 +41,10 @@ class Patterns {
 
   // For a pattern without wildcards. A bare name is only itself.
   ActionId exact(const Node& action, const Frame& frame);
+  // The same where a process or a body performs it, and so its arguments must lie in the domains that an `act` gives.
+  ActionId performed(const Node& action, const Frame& frame);
+  // Whether the arguments of an action fit those of a pattern. If so, `frame` is extended by the values of its inputs.
+  bool fits(const Node& pattern, ActionId action, Frame& frame);
   std::vector<ActionId> match(const Node& pattern, const Frame& frame, AlphabetSource alphabet);
   SetId set(const Node& set, Frame& frame, Matcher matcher);
 
@@ -61,7 +65,7 @@ class Patterns {
   Evaluator& values_;
 };
 
-// The first `_` among the arguments in a pattern, if any.
+// The first argument with a `_` in a pattern, if any.
 const Node* find_wildcard(const Node& pattern);
 
 }  // namespace ssar

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "base/stack.h"
+#include "elaborate/instance_maker.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "syntax/input_limits.h"
@@ -23,17 +24,30 @@ GroundProcess ProcessElaborator::elaborate(const Node& process, Frame frame) {
   Uses uses;
   uses_ = &uses;
   first_of_term_ = recursions_.size();
-  const ProcId term = this->process(process, frame);
+  const ProcId term = is_on_demand_ ? deferring(process, frame) : this->process(process, frame);
   uses_ = nullptr;
   for (std::size_t at = first_of_term_; at < recursions_.size(); ++at) guardedness_.require(recursions_[at].call);
   return gather(term, uses);
+}
+
+ProcId ProcessElaborator::on_demand(const Node& process, Frame frame, const std::string& instance) {
+  is_on_demand_ = true;
+  instance_ = &instance;
+  values_.start_claim();
+  return elaborate(process, std::move(frame)).term;
 }
 
 ProcId ProcessElaborator::body(const Node& process, Frame& frame) {
   Uses unused;
   Uses* outer_uses = std::exchange(uses_, &unused);
   const bool was_in_body = std::exchange(is_in_body_, true);
-  const ProcId term = this->process(process, frame);
+  ProcId term = ProcId::done;
+  try {
+    term = this->process(process, frame);
+  } catch (const data::ValueError& error) {
+    // A step is spelt out whole, so its error does not wait for a run.
+    throw InputError(error.diagnostic().span, error.diagnostic().message, error.diagnostic().help);
+  }
   refuse_open_loops(term, process.span);
   is_in_body_ = was_in_body;
   uses_ = outer_uses;
@@ -84,11 +98,12 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
       if (is_in_body_) return call_in_place(node, frame);
       return node.target->sort == Sort::hole ? hole(node) : call(node, frame);
     case NodeKind::local: {
-      const auto number = static_cast<std::size_t>(frame[static_cast<std::size_t>(node.number)].number);
+      const auto number = frame[static_cast<std::size_t>(node.number)].number();
       return is_in_body_ ? id_at<ProcId>(number) : refer(number, node);
     }
     case NodeKind::fix: return is_in_body_ ? loop_in_place(node, frame) : fix(node, frame);
     case NodeKind::condition: return process(node[values_.holds(node[0], frame) ? 1 : 2], frame);
+    case NodeKind::match: return branch(node, frame);
     case NodeKind::refine: return refinement(node, frame);
     case NodeKind::sequence:
     case NodeKind::choice:
@@ -97,8 +112,30 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
   }
 }
 
+ProcId ProcessElaborator::deferring(const Node& node, Frame& frame) {
+  if (is_in_body_) return process(node, frame);
+  const std::size_t size = frame.size();
+  const Reach before = reach_;
+  try {
+    return process(node, frame);
+  } catch (const data::ValueError& error) {
+    frame.resize(size);
+    merge(before);
+    return loading_.instances->bad_value(loading_, error, instance_ == nullptr ? "" : *instance_);
+  }
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::branch(const Node& node, Frame& frame) {
+  const std::size_t size = frame.size();
+  const ProcId result = process(values_.select(node, frame), frame);
+  frame.resize(size);
+  return result;
+}
+
 [[gnu::noinline]] ProcId ProcessElaborator::leaf(const Node& node, const Frame& frame) {
-  const ProcId result = store_.processes.action(patterns_.exact(node, frame));
+  const ActionId action = patterns_.performed(node, frame);
+  if (is_on_demand_ && !is_in_body_) loading_.instances->note_action(node, store_.actions.label(action));
+  const ProcId result = store_.processes.action(action);
   store_.process_places.note(result, node.span);
   return result;
 }
@@ -123,27 +160,31 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
   if (node.kind == NodeKind::sum) {
     values_.for_each(node, frame, [&] { parts.push_back(process(node[1], frame)); });
   } else {
-    for (const Node* part : node.children) parts.push_back(process(*part, frame));
+    for (const Node* part : node.children)
+      parts.push_back(node.kind == NodeKind::sequence && !parts.empty() ? deferring(*part, frame)
+                                                                        : process(*part, frame));
   }
   return node.kind == NodeKind::sequence ? join_in_sequence(store_.processes, parts)
                                          : store_.processes.choice(std::move(parts));
 }
 
-std::size_t ProcessElaborator::declare(std::string name, Span span) {
+std::size_t ProcessElaborator::declare(std::string name, Span span, bool is_kept) {
   if (recursions_.size() - first_of_term_ == kMaxInstances) {
-    throw InputError(
+    throw TooLargeToList(
         span,
         fmt::format("a process has more than {} instances, which is the limit; the last is `{}`", kMaxInstances, name),
         "each instance that the text can reach is spelt out; use smaller domains");
   }
   const std::size_t number = recursions_.size();
-  recursions_.push_back({store_.processes.call(store_.processes.declare(std::move(name), span)), number});
+  recursions_.push_back(
+      {store_.processes.call(store_.processes.declare(std::move(name), span, {.is_kept = is_kept})), number});
   unfinished_.push_back(number);
   return number;
 }
 
 [[gnu::noinline]] std::size_t ProcessElaborator::declare_instance(const Instance& instance) {
-  return instances_[instance] = declare(values_.print(instance), instance.first->span);
+  return instances_[instance] = declare(values_.print(instance), instance.first->span,
+                                        loading_.instances->policy().observed.contains(instance.first));
 }
 
 void ProcessElaborator::define(std::size_t recursion, const Node& body, Frame& frame) {
@@ -151,7 +192,9 @@ void ProcessElaborator::define(std::size_t recursion, const Node& body, Frame& f
   const Reach outer = std::exchange(reach_, {});
   Uses* outer_uses = std::exchange(uses_, &entry.uses);
   const std::size_t first_provisional = provisional_.size();
-  const ProcId term = process(body, frame);
+  const std::string* outer_instance = std::exchange(instance_, &store_.processes.called(entry.call).name);
+  const ProcId term = deferring(body, frame);
+  instance_ = outer_instance;
   store_.processes.define(store_.processes[entry.call].definition(), term);
   if (reach_.low < recursion) {
     entry.low = reach_.low;
@@ -181,9 +224,22 @@ void ProcessElaborator::merge(Reach other) {
 [[gnu::noinline]] ProcId ProcessElaborator::call(const Node& use, const Frame& frame) {
   Instance instance = values_.instance(use, frame);
   if (const auto known = instances_.find(instance); known != instances_.end()) return refer(known->second, use);
+  if (is_on_demand_ || !loading_.instances->is_listable(loading_, instance)) return call_on_demand(use, instance);
   const std::size_t recursion = declare_instance(instance);
   define(recursion, *use.target->body, instance.second);
   return refer(recursion, use);
+}
+
+[[gnu::noinline]] ProcId ProcessElaborator::call_on_demand(const Node& use, const Instance& instance) {
+  InstanceMaker& maker = *loading_.instances;
+  if (is_on_demand_) return maker.call(loading_, instance);
+  const ProcId result = maker.enter(loading_, use, instance);
+  store_.process_places.note(result, use.span);
+  has_met_operator_ = true;
+  if (!maker.workshop().graph[*instance.first].has_refinement) return result;
+  met_refinement_or_hole_ = true;
+  std::ranges::copy(maker.outlines().refined(), std::back_inserter(uses_->refined));
+  return result;
 }
 
 [[gnu::noinline]] ProcId ProcessElaborator::call_in_place(const Node& use, const Frame& frame) {
@@ -211,7 +267,7 @@ void ProcessElaborator::merge(Reach other) {
 
 [[gnu::noinline]] ProcId ProcessElaborator::loop_in_place(const Node& fix, Frame& frame) {
   const ProcId call = declare_loop(fix.text, fix.span);
-  frame.push_back({Value::Kind::variable, index(call)});
+  frame.push_back(variable_value(index(call)));
   const ProcId term = process(fix[0], frame);
   frame.pop_back();
   store_.processes.define(store_.processes[call].definition(), term);
@@ -237,7 +293,7 @@ ProcId ProcessElaborator::declare_loop(std::string name, Span span) {
 
 [[gnu::noinline]] ProcId ProcessElaborator::fix(const Node& node, Frame& frame) {
   const std::size_t recursion = declare(node.text, node.span);
-  frame.push_back({Value::Kind::variable, static_cast<std::int64_t>(recursion)});
+  frame.push_back(variable_value(recursion));
   define(recursion, node[0], frame);
   frame.pop_back();
   return refer(recursion, node);
@@ -276,11 +332,7 @@ ProcId ProcessElaborator::declare_loop(std::string name, Span span) {
       store_.processes.define(entry.definition, body);
     }
     if (changed == nullptr) break;
-    if (round == kMaxRounds) {
-      throw InputError(changed->head,
-                       "the set of this operator depends on itself through recursion, and does not settle",
-                       "list its actions");
-    }
+    if (round == kMaxRounds) refuse_unsettled_set(*changed);
   }
   provisional_.resize(first_provisional);
 }
@@ -302,7 +354,7 @@ ProcId ProcessElaborator::declare_loop(std::string name, Span span) {
   }
   merge(outer);
   std::vector<Step> steps;
-  steps_.append(node[1], frame, steps);
+  steps_.append(node[1], frame, steps, steps_.leaves_of(operand));
   if (is_in_body_) refuse_open_loops(operand, node.head);
   if (is_in_body_ && has_replacement(steps)) {
     throw InputError(node.head, "a refinement body has no components for `:=` to replace", kBodyHelp);

@@ -26,6 +26,9 @@ struct GroundProcess {
 // Turns resolved processes into terms. Each instance and each `fix` becomes a definition, depth first. After an
 // InputError it must not be used again.
 //
+// An instance is left to the InstanceMaker if it leads to too many others. A bad value becomes an error only when a run
+// reaches it, so the maker also stands in for the body, or the rest of a sequence, that has one.
+//
 // A refinement, and a set that depends on an alphabet, need all that their operand calls. Tarjan's numbering of
 // strongly connected components tells whether it reaches a definition that is still being built. If so, the operator
 // gets a definition of its own, whose body is made again, when the component is complete, until no set changes.
@@ -37,9 +40,11 @@ class ProcessElaborator {
         values_(values),
         patterns_(loading, values),
         steps_(loading, values, *this),
-        guardedness_(store_) {}
+        guardedness_(store_, loading.budget) {}
 
   GroundProcess elaborate(const Node& process, Frame frame);
+  // The body of an instance on demand, or a part of it: all its calls are on demand too.
+  ProcId on_demand(const Node& process, Frame frame, const std::string& instance);
   // The body of a step. Its calls are put in place, and only a loop gets a definition.
   ProcId body(const Node& process, Frame& frame);
   StepElaborator& steps() { return steps_; }
@@ -67,6 +72,9 @@ class ProcessElaborator {
   };
 
   ProcId process(const Node& node, Frame& frame);
+  ProcId deferring(const Node& node, Frame& frame);
+  ProcId branch(const Node& node, Frame& frame);
+  ProcId call_on_demand(const Node& use, const Instance& instance);
   ProcId leaf(const Node& node, const Frame& frame);
   ProcId hole(const Node& use);
   ProcId combination(const Node& node, Frame& frame);
@@ -79,7 +87,7 @@ class ProcessElaborator {
   ProcId fix(const Node& node, Frame& frame);
   ProcId operation(const Node& node, Frame& frame);
   ProcId refinement(const Node& node, Frame& frame);
-  std::size_t declare(std::string name, Span span);
+  std::size_t declare(std::string name, Span span, bool is_kept = false);
   std::size_t declare_instance(const Instance& instance);
   void define(std::size_t recursion, const Node& body, Frame& frame);
   ProcId refer(std::size_t recursion, const Node& place);
@@ -103,7 +111,9 @@ class ProcessElaborator {
   absl::flat_hash_map<Instance, std::optional<ProcId>> in_place_;
   bool has_met_loop_ = false;
   bool is_in_body_ = false;
-  Span outermost_call_;  // in a body
+  bool is_on_demand_ = false;
+  const std::string* instance_ = nullptr;  // the name of the one that is being made
+  Span outermost_call_;                    // in a body
   Reach reach_;
   Uses* uses_ = nullptr;
   std::size_t first_of_term_ = 0;

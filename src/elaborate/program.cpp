@@ -202,7 +202,7 @@ class ProgramReader {
       if (!declaration->name.empty()) add_name(module, *declaration, declaration->name_span);
     }
     for (const Declaration* declaration : module.declarations) {
-      if (declaration->sort == Sort::type) add_symbols(module, *declaration->body);
+      if (declaration->sort == Sort::type || declaration->sort == Sort::act) add_members(module, *declaration);
     }
     entry.is_open = false;
     return module;
@@ -235,20 +235,48 @@ class ProgramReader {
     if (declaration.sort == Sort::type && declaration.name == "Bool") {
       loading_.report(place, "the type `Bool` is built in", "remove this declaration, or choose another name");
     }
-    if (first == &declaration || declaration.sort == Sort::symbol) return;
+    const bool is_plain_symbol =
+        declaration.sort == Sort::symbol && declaration.parameters.empty() && first->parameters.empty();
+    if (first == &declaration || is_plain_symbol || declaration.sort == Sort::field) return;
     loading_.report(place, fmt::format("`{}` is declared twice", declaration.name),
                     fmt::format("the other declaration is at {}; rename one of them",
                                 loading_.result.sources.describe(first->name_span)));
   }
 
+  const Declaration& add_member(Module& module, Sort sort, const Node& name, std::vector<Node*> parameters = {}) {
+    const Declaration& member = program_.declarations.emplace_back(Declaration{.sort = sort,
+                                                                               .name = name.text,
+                                                                               .span = name.span,
+                                                                               .name_span = name.head,
+                                                                               .parameters = std::move(parameters)});
+    add_name(module, member, name.head);
+    return member;
+  }
+
+  void add_members(Module& module, const Declaration& declaration) {
+    const bool is_type = declaration.sort == Sort::type;
+    if (is_type) add_symbols(module, *declaration.body);
+    for (Node* variant : declaration.body->children) {
+      if (variant->kind != NodeKind::variant) continue;
+      variant->target = &add_member(module, is_type ? Sort::symbol : Sort::action, *variant, variant->children);
+      for (const Node* field : variant->children) {
+        if (is_type) add_member(module, Sort::field, *field);
+        add_symbols(module, (*field)[0]);
+      }
+    }
+  }
+
   // The names in a type's list that are no constants are its enumeration values.
   void add_symbols(Module& module, const Node& domain) {
-    if (domain.kind != NodeKind::list) return;
-    for (const Node* value : domain.children) {
-      if (value->kind != NodeKind::name || module.find(Sort::constant, value->text) != nullptr) continue;
-      const Declaration symbol{
-          .sort = Sort::symbol, .name = value->text, .span = value->span, .name_span = value->span};
-      add_name(module, program_.declarations.emplace_back(symbol), value->span);
+    guard_stack();
+    const NodeKind kind = domain.kind;
+    const bool has_parts = kind == NodeKind::tuple || kind == NodeKind::arrow || kind == NodeKind::sets_of ||
+                           kind == NodeKind::sequences_of;
+    for (const Node* part : domain.children) {
+      if (has_parts) add_symbols(module, *part);
+      if (kind == NodeKind::list && part->kind == NodeKind::name && part->size() == 0 &&
+          module.find(Sort::constant, part->text) == nullptr)
+        add_member(module, Sort::symbol, *part);
     }
   }
 
@@ -315,6 +343,9 @@ const char* describe_sort(Sort sort) {
   switch (sort) {
     case Sort::constant: return "a constant";
     case Sort::symbol: return "an enumeration value";
+    case Sort::function: return "a function";
+    case Sort::field: return "a field";
+    case Sort::action: return "an action";
     case Sort::type: return "a type";
     case Sort::set: return "a set";
     case Sort::process: return "a process";

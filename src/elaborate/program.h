@@ -21,16 +21,21 @@ struct Gaps {
   bool may_hide(const std::string& name) const { return hide_any_name || words.contains(name); }
 };
 
+class InstanceMaker;
+
 // What every stage of loading works on.
 struct Loading {
   const LoadOptions& options;
   Specification& result;
   Budget& budget;
   Program& program;
+  Store& terms;  // the result's, while it is being loaded
   std::map<Span, Diagnostic> warnings;
   Gaps gaps;
+  Diagnostics type_warnings;           // dropped if there is an error, which one of them may well have caused
+  InstanceMaker* instances = nullptr;  // of the claim that is being elaborated
 
-  Store& store() { return result.store; }
+  Store& store() const { return terms; }
   std::string_view text(Span span) const { return result.sources.text(span); }
   void report(Span span, std::string message, std::string help) {
     result.diagnostics.push_back({Severity::error, span, std::move(message), std::move(help)});

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "elaborate/claims.h"
+#include "elaborate/elaboration.h"
 #include "kernel/print.h"
 #include "syntax/input_limits.h"
 #include "syntax/read_ccs.h"
@@ -31,12 +31,12 @@ absl::flat_hash_set<const Declaration*> unsound_declarations(const Loading& load
   absl::flat_hash_map<const Declaration*, std::vector<const Declaration*>> users;
   std::vector<const Declaration*> pending;
   for (const Declaration& declaration : loading.program.declarations) {
-    if (declaration.body == nullptr) continue;
-    if (declaration.is_broken || has_fault(declaration.span) || has_fault(declaration.body->span))
+    if (declaration.is_broken || has_fault(declaration.span) ||
+        (declaration.body != nullptr && has_fault(declaration.body->span)))
       pending.push_back(&declaration);
     for_each_node(declaration, [&](const Node& node) {
       loading.budget.tick();
-      if (node.kind == NodeKind::use) users[node.target].push_back(&declaration);
+      if (node.target != nullptr) users[node.target].push_back(&declaration);
     });
   }
   absl::flat_hash_set<const Declaration*> unsound;

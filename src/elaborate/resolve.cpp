@@ -2,7 +2,7 @@
 
 #include "base/stack.h"
 #include "elaborate/program.h"
-#include "elaborate/scope.h"
+#include "elaborate/resolve_data.h"
 #include "elaborate/typos.h"
 #include "kernel/claim.h"
 #include "syntax/text.h"
@@ -13,20 +13,23 @@ namespace {
 // Walks one declaration, or one text of an option.
 class Resolver {
  public:
-  Resolver(Loading& loading, const Module& module, TypoFinder& typos, bool is_foreign = false)
+  Resolver(Loading& loading, Module& module, TypoFinder& typos, bool is_foreign = false)
       : loading_(loading),
         module_(module),
         typos_(typos),
         scope_(loading, module, is_foreign),
+        data_(loading, module, scope_, [this](const Node& name) { unknown_value(name); }),
         is_foreign_(is_foreign) {}
 
   void declaration(const Declaration& declaration) {
     if (declaration.is_broken) return;
-    for (Node* parameter : declaration.parameters) bind(*parameter, 0);
+    for (Node* parameter : declaration.parameters) data_.bind(*parameter, 0);
+    if (declaration.result != nullptr) data_.domain(*declaration.result);
     Node& body = *declaration.body;
     switch (declaration.sort) {
+      case Sort::function: data_.note_data(); [[fallthrough]];
       case Sort::constant: return expression(body);
-      case Sort::type: return domain(body);
+      case Sort::type: return data_.domain(body);
       case Sort::set: return actions(body, Mention::named);
       case Sort::hole: return actions(body, Mention::allowed);
       case Sort::act: return listed(body);
@@ -38,20 +41,7 @@ class Resolver {
     }
   }
 
-  void expression(Node& node, bool may_be_wildcard = false) {
-    enter();
-    if (node.kind == NodeKind::wildcard && !may_be_wildcard) {
-      loading_.report(node.span, "`_` cannot stand here",
-                      "`_` is any value, as a whole argument of an action in a set or a formula");
-    }
-    if (node.kind != NodeKind::name) {
-      for (Node* child : node.children) expression(*child);
-    } else if (!scope_.resolve_local(node, Sort::constant) && !scope_.resolve(node, Sort::constant)) {
-      node.kind = NodeKind::symbol;
-      node.target = module_.find(Sort::symbol, node.text);
-      if (node.target == nullptr) unknown_value(node);
-    }
-  }
+  void expression(Node& node) { data_.expression(node); }
 
   void process(Node& node) {
     enter();
@@ -76,7 +66,16 @@ class Resolver {
         process(node[0]);
         binders(node[1]);
         return process(node[2]);
-      case NodeKind::sum: binders(node[0]); return process(node[1]);
+      case NodeKind::sum:
+        if (node[0].size() != 0) {
+          binders(node[0]);
+        } else if (!data_.bind_inputs(node)) {
+          // The text behind it cannot be resolved, so what it performs is not known.
+          return for_each_node(node,
+                               [&](const Node& part) { loading_.program.vocabulary.performed.insert(part.text); });
+        }
+        return process(node[1]);
+      case NodeKind::match: return data_.match(node, [&](Node& body) { process(body); });
       case NodeKind::synchronise: return actions(node[0], Mention::named);
       case NodeKind::hide:
       case NodeKind::restrict:
@@ -112,40 +111,36 @@ class Resolver {
     return true;
   }
 
-  void domain(Node& node) {
-    if (node.kind != NodeKind::name) return expression(node);
-    if (node.text == "Bool") {
-      node.kind = NodeKind::list;
-      node.children = {loading_.program.pool.make(NodeKind::falsity, node.span),
-                       loading_.program.pool.make(NodeKind::truth, node.span)};
-    } else if (!use(node, Sort::type)) {
-      scope_.report_unknown(node, Sort::type);
-    }
-  }
-
-  void bind(Node& binder, std::size_t first_sibling) {
-    domain(binder[0]);
-    scope_.bind(binder, Sort::constant, first_sibling);
-  }
-
-  void binders(Node& node) {
-    const std::size_t first = scope_.size();
-    for (Node* child : node.children) {
-      if (child->kind == NodeKind::binder) {
-        bind(*child, first);
-      } else {
-        expression(*child);
-      }
-    }
-  }
+  void binders(Node& node) { data_.binders(node); }
 
   // A quantifier of an .mcf file is an ordinary one where its sort is a type here.
   void foreign_binder(Node& node) {
     const std::string& sort = node[0][0].text;
-    if (sort != "Bool" && module_.find(Sort::type, sort) == nullptr) return;
+    if (sort != "Bool" && module_.find(Sort::type, sort) == nullptr) {
+      if (node[0].number == 0) return;
+      loading_.report(
+          node[0].span,
+          fmt::format("the data variable `{}` is evaluated, so ssar must know the values of `{}`", node[0].text, sort),
+          "give it a sort that the importing file declares as a finite `type`");
+      node[0][0].kind = NodeKind::list;
+    }
     node.kind = node.kind == NodeKind::foreign_forall ? NodeKind::forall : NodeKind::exists;
     node.children[0] = loading_.program.pool.make(NodeKind::binders, node[0].span, {node.children[0]});
     binders(node[0]);
+  }
+
+  void arguments(Node& action, Mention mention) {
+    using Pattern = DataResolver::Pattern;
+    const Pattern allowed = mention == Mention::performed  ? Pattern::none
+                            : mention == Mention::replaced ? Pattern::inputs
+                                                           : Pattern::wildcards;
+    data_.type_action(action, mention != Mention::performed);
+    const std::size_t first = scope_.size();
+    for (Node* argument : action.children) {
+      allowed == Pattern::none ? expression(*argument) : data_.pattern(*argument, allowed, first);
+      if (action.target == nullptr && argument->kind == NodeKind::use && argument->target->sort == Sort::type)
+        scope_.report_unknown(*argument, Sort::constant);
+    }
   }
 
   // One action or pattern.
@@ -159,10 +154,7 @@ class Resolver {
         }
         node.kind = NodeKind::action;
         [[fallthrough]];
-      case NodeKind::action:
-        for (Node* argument : node.children)
-          expression(*argument, mention != Mention::performed && mention != Mention::replaced);
-        [[fallthrough]];
+      case NodeKind::action: arguments(node, mention); [[fallthrough]];
       case NodeKind::label: return typos_.note(node, mention, is_foreign_);
       case NodeKind::foreign_label:
         if (node.size() == 0) node.kind = NodeKind::label;
@@ -223,11 +215,13 @@ class Resolver {
     }
   }
 
-  // The arguments in an `act` do not count.
+  // The arguments in an `act` do not count, unless they have types.
   void listed(Node& node) {
     enter();
-    if (node.kind == NodeKind::name && starts_with_capital(node.text)) return scope_.report_no_action(node);
-    if (node.kind == NodeKind::name || node.kind == NodeKind::label) return typos_.note(node, Mention::listed, false);
+    const bool is_named = node.kind == NodeKind::name || node.kind == NodeKind::variant;
+    if (is_named && starts_with_capital(node.text)) return scope_.report_no_action(node);
+    if (node.kind == NodeKind::variant) data_.fields(node);
+    if (is_named || node.kind == NodeKind::label) return typos_.note(node, Mention::listed, false);
     for (Node* child : node.children) listed(*child);
   }
 
@@ -267,15 +261,58 @@ class Resolver {
     for (Node* child : node.children) regular(*child);
   }
 
+  void at(Node& node) {
+    node.kind = NodeKind::at;
+    node.text.clear();
+    data_.note_data();
+    const std::size_t first = scope_.size();
+    for (Node* call : node[0].children) {
+      const Declaration* process = call->kind == NodeKind::name ? module_.find(Sort::process, call->text) : nullptr;
+      if (call->kind != NodeKind::name || (process != nullptr && process->sort == Sort::hole)) {
+        loading_.report(call->span, "expected a call of a `proc`", "write `at(P(1, ?x, _) where x > 0)`");
+        continue;
+      }
+      // A bare name is any call of that process.
+      while (process != nullptr && call->span == call->head && call->size() < process->parameters.size())
+        call->children.push_back(loading_.program.pool.make(NodeKind::wildcard, call->span));
+      if (!scope_.resolve(*call, Sort::process)) scope_.report_unknown(*call, Sort::process);
+      for (Node* argument : call->children) data_.pattern(*argument, DataResolver::Pattern::both, first);
+    }
+    expression(node[1]);
+  }
+
+  // The first values cannot see the parameters.
+  void parameters(Node& fixpoint) {
+    const auto all = std::span(fixpoint.children).subspan(1);
+    for (Node* parameter : all) {
+      data_.note_data();
+      if (parameter->size() > 1) expression((*parameter)[1]);
+    }
+    const std::size_t first = scope_.size();
+    for (Node* parameter : all) data_.bind(*parameter, first);
+  }
+
   void formula(Node& node, bool is_positive) {
     enter();
     const Scope::Block block(scope_);
     switch (node.kind) {
       case NodeKind::name:
-        if (scope_.resolve_local(node, Sort::formula)) return scope_.check_variable(node, is_positive);
+        if (scope_.resolve_local(node, Sort::formula)) {
+          for (Node* argument : node.children) expression(*argument);
+          return scope_.check_variable(node, is_positive);
+        }
+        if (node.text == "at" && node.size() != 0 && !is_foreign_ &&
+            module_.find(Sort::formula, node.text) == nullptr) {
+          NodePool& pool = loading_.program.pool;
+          node.children = {pool.make(NodeKind::list, node.span, node.children), pool.make(NodeKind::truth, node.head)};
+          return at(node);
+        }
         if (is_foreign_ || !use(node, Sort::formula)) scope_.report_unknown(node, Sort::formula);
         return;
       case NodeKind::value: return expression(node[0]);
+      case NodeKind::at: return at(node);
+      case NodeKind::least:
+      case NodeKind::greatest: parameters(node); return formula(node[0], is_positive);
       case NodeKind::negation: return formula(node[0], !is_positive);
       case NodeKind::implication: formula(node[0], !is_positive); return formula(node[1], is_positive);
       case NodeKind::diamond:
@@ -291,7 +328,12 @@ class Resolver {
       case NodeKind::some_runs:
       case NodeKind::state: scope_.close_formula(node); break;
       case NodeKind::equations:
-        for (const Node* equation : node.children) scope_.bind(*equation, Sort::formula, block.start(), is_positive);
+        for (Node* equation : node.children) scope_.bind(*equation, Sort::formula, block.start(), is_positive);
+        for (const Node* parameter : std::span(node[0].children).subspan(1)) {
+          if (parameter->size() > 1) continue;
+          loading_.report(parameter->span, fmt::format("`{}` has no first value", parameter->text),
+                          fmt::format("write `{} = …`", loading_.text(parameter->span)));
+        }
         break;
       default: break;
     }
@@ -302,6 +344,7 @@ class Resolver {
     const Scope::Block block(scope_);
     switch (node.kind) {
       case NodeKind::claim:
+        if (!node.text.empty()) data_.note_data();
         process(node[0]);
         if (static_cast<ClaimKind>(node.number) == ClaimKind::satisfies) {
           formula(node[1], true);
@@ -325,6 +368,7 @@ class Resolver {
   const Module& module_;
   TypoFinder& typos_;
   Scope scope_;
+  DataResolver data_;
   bool is_foreign_;
   const Node* replacement_ = nullptr;  // the innermost one around this place
   absl::flat_hash_set<std::pair<const Node*, std::string>> unbound_;
@@ -335,10 +379,14 @@ class Resolver {
 void resolve_names(Loading& loading) {
   Program& program = loading.program;
   TypoFinder typos(loading);
-  for (const Module& module : program.modules) {
-    for (const Declaration* declaration : module.declarations) {
-      typos.next_declaration();
-      Resolver(loading, module, typos, declaration->is_foreign).declaration(*declaration);
+  // The types come first, as `?x` looks into them.
+  for (const bool wants_types : {true, false}) {
+    for (Module& module : program.modules) {
+      for (const Declaration* declaration : module.declarations) {
+        if ((declaration->sort == Sort::type || declaration->sort == Sort::act) != wants_types) continue;
+        typos.next_declaration();
+        Resolver(loading, module, typos, declaration->is_foreign).declaration(*declaration);
+      }
     }
   }
   Resolver options(loading, program.modules.front(), typos);

@@ -18,7 +18,8 @@ std::string how_to_declare(const std::string& name, Sort sort) {
     case Sort::constant:
       return fmt::format(
           "declare it with `const {0} = …` or `type T = {{{0}, …}}`, or bind it as in `sum {0} in D . P`", name);
-    case Sort::type: return fmt::format("declare it, as in `type {} = 0..9`; every domain is finite", name);
+    case Sort::type: return fmt::format("declare it, as in `type {} = 0..9`", name);
+    case Sort::symbol: return fmt::format("declare it as a variant, as in `type T = {}(n: 0..3) | …`", name);
     case Sort::set:
       return fmt::format("declare it with `set {0} = {{…}}`; an action that starts with a capital is written `\"{0}\"`",
                          name);
@@ -42,13 +43,19 @@ Scope::Block::~Block() {
   scope_.closed_ = closed_;
 }
 
-void Scope::bind(const Node& binder, Sort sort, std::size_t first_sibling, bool is_positive) {
+void Scope::bind(Node& binder, Sort sort, std::size_t first_sibling, bool is_positive) {
   std::vector<std::size_t>& slots = slots_[std::pair(sort, binder.text)];
   if (!slots.empty() && slots.back() >= first_sibling) {
     loading_.report(binder.head, fmt::format("`{}` is bound twice here", binder.text), "rename one of them");
   }
+  binder.number = static_cast<std::int64_t>(size());
   slots.push_back(size());
   locals_.push_back({&binder, sort, is_positive});
+}
+
+bool Scope::has_local(const std::string& name) const {
+  const auto found = slots_.find(std::pair(Sort::constant, name));
+  return found != slots_.end() && !found->second.empty();
 }
 
 bool Scope::resolve_local(Node& name, Sort sort) {
@@ -57,7 +64,13 @@ bool Scope::resolve_local(Node& name, Sort sort) {
   name.kind = NodeKind::local;
   name.number = static_cast<std::int64_t>(found->second.back());
   name.binder = locals_[found->second.back()].binder;
-  if (name.size() != 0) {
+  const std::size_t parameters = sort == Sort::formula ? name.binder->size() - 1 : 0;
+  if (name.size() != parameters && parameters != 0) {
+    loading_.report(name.span,
+                    fmt::format("`{}` takes {}, but is given {}", name.text, count_arguments(parameters),
+                                name.size() == 0 ? "none" : std::to_string(name.size())),
+                    "it is bound at " + loading_.result.sources.describe(name.binder->head));
+  } else if (name.size() != parameters) {
     loading_.report(name.span, fmt::format("`{}` is a recursion variable here, so it takes no arguments", name.text),
                     "rename the variable, or use a declaration with parameters");
   }
@@ -92,8 +105,8 @@ void Scope::check_variable(const Node& local, bool is_positive) {
 }
 
 const Declaration* Scope::find_any(const std::string& name) const {
-  for (const Sort sort :
-       {Sort::process, Sort::formula, Sort::step, Sort::set, Sort::type, Sort::constant, Sort::symbol}) {
+  for (const Sort sort : {Sort::process, Sort::formula, Sort::step, Sort::set, Sort::type, Sort::constant, Sort::symbol,
+                          Sort::function}) {
     if (const Declaration* declaration = module_.find(sort, name)) return declaration;
   }
   return nullptr;
@@ -120,7 +133,9 @@ Diagnostic Scope::unknown(const Node& name, Sort sort, const std::string& advice
       for (const auto& entry : module_.names_of(Sort::symbol)) suggestion.offer(entry.first);
     }
   }
-  if (sort == Sort::type) suggestion.offer("Bool");
+  if (sort == Sort::type) {
+    for (const char* word : {"Bool", "Int", "Nat"}) suggestion.offer(word);
+  }
   if (sort == Sort::process) suggestion.offer("STOP");
   if (sort == Sort::formula || sort == Sort::constant) {
     for (const char* word : {"true", "false"}) suggestion.offer(word);

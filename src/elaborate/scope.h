@@ -31,9 +31,11 @@ class Scope {
 
   std::size_t size() const { return locals_.size(); }
   // The name must differ from those from slot `first_sibling` on. A value has the sort `constant`.
-  void bind(const Node& binder, Sort sort, std::size_t first_sibling = SIZE_MAX, bool is_positive = true);
+  void bind(Node& binder, Sort sort, std::size_t first_sibling = SIZE_MAX, bool is_positive = true);
   // The operand of `operation` may use no fixpoint variable that is bound so far.
   void close_formula(const Node& operation) { closed_ = {size(), &operation}; }
+
+  bool has_local(const std::string& name) const;
 
   // These change a `name` into a `local` or a `use`, if it is one.
   bool resolve_local(Node& name, Sort sort);

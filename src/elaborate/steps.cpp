@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "base/stack.h"
 #include "elaborate/expand_body.h"
 #include "elaborate/open_use.h"
 #include "elaborate/processes.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
@@ -24,7 +26,8 @@ namespace {
 void refuse_outer_variables(const Node& node, const Frame& frame) {
   guard_stack();
   const auto slot = static_cast<std::size_t>(node.number);
-  if (node.kind == NodeKind::local && slot < frame.size() && frame[slot].kind == Value::Kind::variable) {
+  if (node.kind == NodeKind::local && slot < frame.size() && frame[slot].is(Value::Kind::variable) &&
+      node.binder->kind != NodeKind::binder && node.binder->kind != NodeKind::input) {
     throw InputError(node.span, fmt::format("a step cannot contain `{}`, which is bound outside it", node.text),
                      "a loop in a step needs its own `fix` or `proc`");
   }
@@ -38,28 +41,28 @@ StepElaborator::StepElaborator(Loading& loading, Evaluator& values, ProcessElabo
 
 StepElaborator::~StepElaborator() = default;
 
-void StepElaborator::append(const Node& list, Frame& frame, std::vector<Step>& steps) {
+void StepElaborator::append(const Node& list, Frame& frame, std::vector<Step>& steps, const LeafSource& leaves) {
   for (const Node* item : list.children) {
     if (item->kind == NodeKind::list) {
-      append(*item, frame, steps);
+      append(*item, frame, steps, leaves);
     } else {
       const std::string name =
           item->kind == NodeKind::use ? values_.print(values_.instance(*item, frame)) : std::string();
-      add(*item, frame, name, groups_++, steps);
+      add(*item, frame, name, groups_++, steps, leaves);
     }
   }
 }
 
 void StepElaborator::add(const Node& node, Frame& frame, const std::string& name, std::size_t group,
-                         std::vector<Step>& steps) {
+                         std::vector<Step>& steps, const LeafSource& leaves) {
   guard_stack();
   loading_.budget.tick();
   if (node.kind == NodeKind::each)
-    return values_.for_each(node, frame, [&] { add(node[1], frame, name, group, steps); });
+    return values_.for_each(node, frame, [&] { add(node[1], frame, name, group, steps, leaves); });
   if (node.kind == NodeKind::use) {
     const OpenUse open(open_steps_, *node.target, node.span);
     Instance instance = values_.instance(node, frame);
-    for (const Node* item : node.target->body->children) add(*item, instance.second, name, group, steps);
+    for (const Node* item : node.target->body->children) add(*item, instance.second, name, group, steps, leaves);
     return;
   }
   if (steps.size() == kMaxSteps) {
@@ -68,17 +71,60 @@ void StepElaborator::add(const Node& node, Frame& frame, const std::string& name
                      "use smaller domains");
   }
   if (std::ranges::count(frame, Value::Kind::variable, &Value::kind) > 0) refuse_outer_variables(node[1], frame);
-  Step step = node.kind == NodeKind::new_component ? replacement(node, frame) : substitution(node, frame);
-  step.name = name.empty() ? "[" + shorten(loading_.text(node.span)) + "]" : name;
-  step.group = group;
-  steps.push_back(std::move(step));
+  const auto keep = [&](Step step) {
+    step.name = name.empty() ? "[" + shorten(loading_.text(node.span)) + "]" : name;
+    step.group = group;
+    steps.push_back(std::move(step));
+  };
+  if (node.kind == NodeKind::new_component) return keep(replacement(node, frame));
+  if (inputs_of(node[0]).empty()) return keep(substitution(node, patterns_.exact(node[0], frame), frame));
+  auto found = matches(node[0], frame, leaves_after(leaves, steps));
+  if (found.empty() && !values_.is_under_binder()) {
+    loading_.warn(node[0].span,
+                  fmt::format("the process has no action `{}` for this step to replace", loading_.text(node[0].span)),
+                  "check the order of the steps");
+  }
+  for (auto& [action, inner] : found) keep(substitution(node, action, inner));
 }
 
-Step StepElaborator::substitution(const Node& node, Frame& frame) {
-  Step step{.action = patterns_.exact(node[0], frame),
-            .span = node.span,
-            .action_span = node[0].span,
-            .body_span = node.head};
+LeafSource StepElaborator::leaves_of(ProcId process) const {
+  return [&store = store_, process] { return store.actions.members(Labels{leaf_actions(store, process)}); };
+}
+
+std::vector<ActionId> StepElaborator::leaves_after(const LeafSource& leaves, std::span<const Step> steps) const {
+  const std::vector<ActionId> first = leaves();
+  std::set<ActionId> found(first.begin(), first.end());
+  for (const Step& step : steps) {
+    loading_.budget.tick();
+    if (!step.replaces() && found.erase(step.action) == 0) continue;
+    for (const ActionId action : leaves_of(step.body)()) found.insert(action);
+  }
+  return {found.begin(), found.end()};
+}
+
+// In the order of their values, as a `for` would give them.
+std::vector<std::pair<ActionId, Frame>> StepElaborator::matches(const Node& pattern, Frame frame,
+                                                                std::span<const ActionId> leaves) {
+  const bool is_co = pattern.kind == NodeKind::co;
+  const Node& plain = is_co ? pattern[0] : pattern;
+  const std::size_t size = frame.size();
+  std::vector<std::pair<ActionId, Frame>> found;
+  for (const ActionId action : leaves) {
+    loading_.budget.tick();
+    const Action& entry = store_.actions[action];
+    if (entry.name == plain.text && entry.is_co == is_co && patterns_.fits(plain, action, frame))
+      found.emplace_back(action, frame);
+    frame.resize(size);
+  }
+  const auto less = [&](Value left, Value right) { return std::is_lt(values_.table().compare(left, right)); };
+  std::ranges::sort(found, [&](const auto& one, const auto& other) {
+    return std::ranges::lexicographical_compare(one.second, other.second, less);
+  });
+  return found;
+}
+
+Step StepElaborator::substitution(const Node& node, ActionId action, Frame& frame) {
+  Step step{.action = action, .span = node.span, .action_span = node[0].span, .body_span = node.head};
   step.body = expand_body(store_, bodies_.body(node[1], frame), step, loading_.budget);
   return step;
 }
@@ -124,7 +170,7 @@ void StepElaborator::require_components(ProcId process, std::span<const Step> re
     if (step == nullptr) continue;
     const ComponentName& old = step->component.value();
     const auto is_old = [&](ProcId part) { return is_call_of(store_.processes, part, old); };
-    if (std::ranges::any_of(subterms(store_.processes, replaced.process), is_old)) {
+    if (std::ranges::any_of(ListedTerms{store_.processes}.under(replaced.process), is_old)) {
       throw InputError(place, fmt::format("the process calls `{}`, but not as a component", old.name),
                        "a component stands under parallels, `hide`, `rename`, `restrict` and `only` alone; replace "
                        "the component that calls it");

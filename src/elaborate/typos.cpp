@@ -22,7 +22,7 @@ std::vector<std::string> action_names(const Actions& actions, ActionId action) {
 }
 
 bool is_listed_action(const Loading& loading, ActionId action) {
-  const auto names = action_names(loading.result.store.actions, action);
+  const auto names = action_names(loading.store().actions, action);
   return std::ranges::all_of(names, [&](const std::string& name) {
     return name == "tau" || loading.program.vocabulary.listed.contains(name);
   });

@@ -5,45 +5,10 @@
 #include <algorithm>
 
 #include "base/stack.h"
-#include "elaborate/open_use.h"
 #include "syntax/input_limits.h"
-#include "syntax/text.h"
 
 namespace ssar {
 namespace {
-
-Value boolean(bool truth) { return {Value::Kind::boolean, truth ? 1 : 0}; }
-
-const char* describe_value_kind(Value::Kind kind) {
-  return kind == Value::Kind::integer   ? "an integer"
-         : kind == Value::Kind::boolean ? "a Boolean"
-                                        : "an enumeration value";
-}
-
-// Division rounds down, and the remainder has the sign of the divisor.
-Value arithmetic(const Node& node, char sign, std::int64_t left, std::int64_t right) {
-  std::int64_t result = 0;
-  bool overflows = false;
-  if (sign == '+') {
-    overflows = __builtin_add_overflow(left, right, &result);
-  } else if (sign == '-') {
-    overflows = __builtin_sub_overflow(left, right, &result);
-  } else if (sign == '*') {
-    overflows = __builtin_mul_overflow(left, right, &result);
-  } else if (right == 0) {
-    throw InputError(node.span, fmt::format("division by zero: {} {} 0", left, sign), "guard it with `if` or `when`");
-  } else if (right == -1) {
-    overflows = sign == '/' && __builtin_sub_overflow(0, left, &result);
-  } else {
-    const bool rounded_up = left % right != 0 && (left < 0) != (right < 0);
-    result = sign == '/' ? left / right - (rounded_up ? 1 : 0) : left % right + (rounded_up ? right : 0);
-  }
-  if (overflows) {
-    throw InputError(node.span, fmt::format("overflow: {} {} {} does not fit in 64 bits", left, sign, right),
-                     "integers run from -9223372036854775808 to 9223372036854775807");
-  }
-  return {Value::Kind::integer, result};
-}
 
 bool has_binders(const Node& node) { return node.size() >= 2 && node[node.size() - 2].kind == NodeKind::binders; }
 
@@ -65,100 +30,103 @@ std::span<Node* const> parts_in_same_frame(const Node& node) {
   }
 }
 
+void add_inputs(const Node& pattern, std::vector<const Node*>& inputs) {
+  guard_stack();
+  if (pattern.kind == NodeKind::input) inputs.push_back(&pattern);
+  if (pattern.kind == NodeKind::match) return;
+  for (const Node* part : pattern.children) add_inputs(*part, inputs);
+}
+
 }  // namespace
 
-bool Evaluator::Domain::contains(Value value) const {
-  if (!is_range) return members.contains(value);
-  return value.kind == Value::Kind::integer && first <= value.number && value.number <= last;
+std::vector<const Node*> inputs_of(const Node& pattern) {
+  std::vector<const Node*> inputs;
+  add_inputs(pattern, inputs);
+  return inputs;
+}
+
+template <typename Work>
+auto Evaluator::with_slots(const data::Code& code, const Frame& frame, Work work) {
+  interpreter_.start();
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): code that binds nothing only reads its slots
+  if (code.extent == 0) return work(const_cast<Value*>(frame.data()));
+  const data::Interpreter::Slots slots(interpreter_, std::max<std::size_t>(code.extent, frame.size()));
+  std::ranges::copy(frame, slots.data());
+  return work(slots.data());
 }
 
 Value Evaluator::value(const Node& expression, const Frame& frame) {
-  guard_stack();
-  loading_.budget.tick();
-  switch (expression.kind) {
-    case NodeKind::number: return {Value::Kind::integer, expression.number};
-    case NodeKind::truth: return boolean(true);
-    case NodeKind::falsity: return boolean(false);
-    case NodeKind::local: return frame.at(static_cast<std::size_t>(expression.number));
-    case NodeKind::use: return constant(*expression.target, expression.span);
-    case NodeKind::negation: return boolean(!holds(expression[0], frame));
-    case NodeKind::minus: return arithmetic(expression, '-', 0, expect(Value::Kind::integer, expression[0], frame));
-    case NodeKind::condition: return value(expression[holds(expression[0], frame) ? 1 : 2], frame);
-    case NodeKind::binary: return binary(expression, frame);
-    default: break;
-  }
-  const auto [entry, is_new] = symbol_numbers_.try_emplace(expression.text, static_cast<std::int64_t>(symbols_.size()));
-  if (is_new) symbols_.push_back(expression.text);
-  return {Value::Kind::symbol, entry->second};
+  if (expression.kind == NodeKind::local) return frame.at(static_cast<std::size_t>(expression.number));
+  if (expression.kind == NodeKind::number) return table().integer(expression.number);
+  data::Code& code = compiler_.expression(expression);
+  return with_slots(code, frame, [&](Value* locals) { return interpreter_.run(code, locals); });
 }
 
 bool Evaluator::holds(const Node& condition, const Frame& frame) {
-  return expect(Value::Kind::boolean, condition, frame) != 0;
+  data::Code& code = compiler_.expression(condition);
+  return with_slots(code, frame, [&](Value* locals) { return interpreter_.holds(code, locals); });
 }
 
-std::int64_t Evaluator::expect(Value::Kind kind, const Node& expression, const Frame& frame) {
-  const Value found = value(expression, frame);
-  if (found.kind == kind) return found.number;
-  throw InputError(expression.span,
-                   fmt::format("expected {}, found `{}`, which is {}", describe_value_kind(kind), print(found),
-                               describe_value_kind(found.kind)),
-                   "no value is converted; compare with `==`, or choose with `if c then x else y`");
+bool Evaluator::matches(const Node& pattern, Value value, Frame& frame) {
+  data::Code& code = compiler_.expression(pattern);
+  return with_slots(code, frame, [&](Value* locals) {
+    if (!interpreter_.matches(code, value, locals)) return false;
+    if (code.extent != 0)
+      frame.insert(frame.end(), locals + frame.size(), locals + frame.size() + inputs_of(pattern).size());
+    return true;
+  });
 }
 
-Value Evaluator::binary(const Node& node, const Frame& frame) {
-  const std::string_view sign = node.text;
-  if (sign == "&&") return boolean(holds(node[0], frame) && holds(node[1], frame));
-  if (sign == "||") return boolean(holds(node[0], frame) || holds(node[1], frame));
-  if (sign == "==" || sign == "!=") {
-    const Value left = value(node[0], frame);
-    return boolean((left.number == expect(left.kind, node[1], frame)) == (sign == "=="));
+const Node& Evaluator::select(const Node& node, Frame& frame) {
+  if (node.kind == NodeKind::condition) return node[holds(node[0], frame) ? 1 : 2];
+  const Value subject = value(node[0], frame);
+  for (const Node* arm : std::span(node.children).subspan(1)) {
+    if (matches((*arm)[0], subject, frame)) return (*arm)[1];
   }
-  const std::int64_t left = expect(Value::Kind::integer, node[0], frame);
-  const std::int64_t right = expect(Value::Kind::integer, node[1], frame);
-  if (sign.front() == '<') return boolean(sign == "<" ? left < right : left <= right);
-  if (sign.front() == '>') return boolean(sign == ">" ? left > right : left >= right);
-  return arithmetic(node, sign.front(), left, right);
+  interpreter_.refuse_unmatched(node[0].span, subject);
 }
 
-Value Evaluator::constant(const Declaration& declaration, Span use) {
-  if (const auto known = constants_.find(&declaration); known != constants_.end()) return known->second;
-  const OpenUse open(open_, declaration, use);
-  const auto given = loading_.program.overrides.find(&declaration);
-  const Value result = value(given == loading_.program.overrides.end() ? *declaration.body : *given->second, {});
-  // A default with operands is left alone, as it may be an error under the other overrides.
-  if (declaration.body->size() == 0 && value(*declaration.body, {}).kind != result.kind) {
-    throw InputError(declaration.span, fmt::format("--set gives `{}` a value of another type", declaration.name),
-                     "an integer, a Boolean or an enumeration value is replaced only by one of its like");
-  }
-  return constants_[&declaration] = result;
+std::span<const Value> Evaluator::list(const Node& domain, const Frame& frame) {
+  data::Code& code = compiler_.domain(domain);
+  return with_slots(code, frame, [&](Value* locals) { return interpreter_.list(code, locals); });
 }
 
-Evaluator::SharedDomain Evaluator::type(const Declaration& declaration, Span use) {
-  if (const auto known = types_.find(&declaration); known != types_.end()) return known->second;
-  const OpenUse open(open_, declaration, use);
-  SharedDomain result = domain(*declaration.body, {});
-  return types_[&declaration] = std::move(result);
+std::size_t Evaluator::count(const Node& domain, const Frame& frame, std::size_t most) {
+  data::Code& code = compiler_.domain(domain);
+  return with_slots(code, frame, [&](Value* locals) { return interpreter_.count(code, locals, most); });
 }
 
-Evaluator::SharedDomain Evaluator::domain(const Node& node, const Frame& frame) {
+bool Evaluator::contains(const Node& domain, Value value, const Frame& frame) {
+  data::Code& code = compiler_.domain(domain);
+  return with_slots(code, frame, [&](Value* locals) { return interpreter_.contains(code, value, locals); });
+}
+
+void Evaluator::evaluate_bounds(data::Code& domain, Value* locals) {
   guard_stack();
-  if (node.kind == NodeKind::use) return type(*node.target, node.span);
-  Domain result{.is_range = node.kind == NodeKind::range};
-  if (result.is_range) {
-    result.first = expect(Value::Kind::integer, node[0], frame);
-    result.last = expect(Value::Kind::integer, node[1], frame);
-  } else {
-    for (const Node* item : node.children) {
-      const Value member = value(*item, frame);
-      if (result.members.insert(member).second) result.values.push_back(member);
-    }
-  }
-  return std::make_shared<const Domain>(std::move(result));
+  if (domain.op == data::Op::named) return;
+  if (domain.op == data::Op::variants || domain.op == data::Op::range || domain.op == data::Op::listed ||
+      domain.op < data::Op::integers)
+    return void(interpreter_.count(domain, locals));
+  for (data::Code* part : domain.operands) evaluate_bounds(*part, locals);
 }
 
 void Evaluator::check(const Declaration& declaration) {
-  if (declaration.sort == Sort::constant) constant(declaration, declaration.name_span);
-  if (declaration.sort == Sort::type) type(declaration, declaration.name_span);
+  if (declaration.sort != Sort::constant && declaration.sort != Sort::type) return;
+  Node use{.kind = NodeKind::use, .span = declaration.name_span, .text = declaration.name, .target = &declaration};
+  data::Code& code = compiler_.whole(use);
+  interpreter_.start();
+  if (declaration.sort == Sort::type) {
+    const data::Interpreter::Slots slots(interpreter_, code.function->slots);
+    return evaluate_bounds(*code.function->body, slots.data());
+  }
+  const Value result = interpreter_.run(code, nullptr);
+  // A default with operands is left alone, as it may be an error under the other overrides.
+  if (!program_.overrides.contains(&declaration) || declaration.body->size() != 0) return;
+  const Value usual = value(*declaration.body, {});
+  if (usual.kind() != result.kind() && !usual.has_items() && !result.has_items()) {
+    throw InputError(declaration.span, fmt::format("--set gives `{}` a value of another type", declaration.name),
+                     "an integer, a Boolean or an enumeration value is replaced only by one of its like");
+  }
 }
 
 void Evaluator::start_claim() {
@@ -169,11 +137,22 @@ void Evaluator::start_claim() {
 void Evaluator::for_each(const Node& construct, Frame& frame, absl::FunctionRef<void()> visit) {
   if (!rehearsed_.contains(&construct)) {
     const std::size_t before = bindings_;
-    rehearse(construct, frame);
+    const std::size_t size = frame.size();
+    try {
+      rehearse(construct, frame);
+    } catch (const data::ValueError&) {
+      // It is met again where it counts.
+      frame.resize(size);
+    }
     bindings_ = before;
   }
   ++binder_depth_;
-  bind_all(construct[construct.size() - 2].children, frame, visit);
+  try {
+    bind_each(construct[construct.size() - 2].children, frame, visit, true);
+  } catch (const data::ValueError&) {
+    --binder_depth_;
+    throw;
+  }
   --binder_depth_;
 }
 
@@ -200,85 +179,77 @@ void Evaluator::rehearse(const Node& node, Frame& frame) {
   rehearsed_.insert(&node);
   std::span<Node* const> binders = node[node.size() - 2].children;
   const Node& body = node[node.size() - 1];
-  if (leads_to_binders(body)) return bind_all(binders, frame, [&] { rehearse(body, frame); });
+  if (leads_to_binders(body))
+    return bind_each(
+        binders, frame, [&] { rehearse(body, frame); }, true);
   if (binders.back()->kind != NodeKind::binder) binders = binders.first(binders.size() - 1);
-  const Node& last = *binders.back();
-  bind_all(binders.first(binders.size() - 1), frame, [&] { count_values(last, *domain(last[0], frame)); });
+  bind_each(
+      binders.first(binders.size() - 1), frame, [&] { count_values(*binders.back(), frame); }, true);
 }
 
-std::size_t Evaluator::count_values(const Node& binder, const Domain& values) {
-  std::size_t count = values.values.size();
-  if (values.is_range && values.first <= values.last) {
-    const std::uint64_t distance = static_cast<std::uint64_t>(values.last) - static_cast<std::uint64_t>(values.first);
-    count = std::min<std::uint64_t>(distance, kMaxDomainSize) + 1;
-  }
-  if (count > kMaxDomainSize) {
-    throw InputError(
-        binder[0].span,
-        fmt::format("the domain {} has more than {} values, which is the limit", print(values), kMaxDomainSize),
-        "each value is spelt out; use a smaller domain");
-  }
-  if ((bindings_ += count) > kMaxBindings) {
-    throw InputError(binder.span,
-                     fmt::format("the binders of one claim take more than {} values, which is the limit", kMaxBindings),
-                     "each combination of values is spelt out; use smaller domains");
-  }
-  return count;
+void Evaluator::count_values(const Node& binder, const Frame& frame) {
+  const std::size_t size = count(binder[0], frame, data::kMaxItems);
+  if (size > data::kMaxItems) list(binder[0], frame);
+  if ((bindings_ += size) <= kMaxBindings) return;
+  throw TooLargeToList(
+      binder.span, fmt::format("the binders of one claim take more than {} values, which is the limit", kMaxBindings),
+      "each combination of values is spelt out; use smaller domains");
 }
 
 // A condition may follow the binders.
-void Evaluator::bind_all(std::span<Node* const> binders, Frame& frame, absl::FunctionRef<void()> visit) {
+void Evaluator::bind_each(std::span<Node* const> binders, Frame& frame, absl::FunctionRef<void()> visit, bool counts) {
   guard_stack();
   if (binders.empty() || binders.front()->kind != NodeKind::binder) {
     if (binders.empty() || holds(*binders.front(), frame)) visit();
     return;
   }
-  const SharedDomain values = domain((*binders.front())[0], frame);
-  const std::size_t count = count_values(*binders.front(), *values);
-  for (std::size_t at = 0; at < count; ++at) {
-    loading_.budget.tick();
-    frame.push_back(values->is_range ? Value{Value::Kind::integer, values->first + static_cast<std::int64_t>(at)}
-                                     : values->values[at]);
-    bind_all(binders.subspan(1), frame, visit);
-    frame.pop_back();
-  }
+  if (counts) count_values(*binders.front(), frame);
+  data::Code& domain = compiler_.domain((*binders.front())[0]);
+  // The domain is evaluated before the first visit, which may move the frame.
+  with_slots(domain, frame, [&](Value* locals) {
+    return interpreter_.for_each(domain, locals, [&](Value member) {
+      interpreter_.tick();
+      frame.push_back(member);
+      bind_each(binders.subspan(1), frame, visit, counts);
+      frame.pop_back();
+      return true;
+    });
+  });
 }
 
 Instance Evaluator::instance(const Node& use, const Frame& frame) {
   Instance result{use.target, {}};
+  if (use.size() == 0) return result;
+  data::Function& signature = compiler_.function(*use.target);
+  result.second.reserve(use.size());
   for (std::size_t at = 0; at < use.size(); ++at) {
-    const Node& parameter = *use.target->parameters[at];
-    const Value argument = value(use[at], frame);
-    const SharedDomain allowed = domain(parameter[0], result.second);
-    if (!allowed->contains(argument)) {
-      throw InputError(use[at].span,
-                       fmt::format("the argument {} is outside {}, the domain of `{}` in `{}`", print(argument),
-                                   print(*allowed), parameter.text, use.text),
-                       "guard this use with `when` or `if`, or widen the domain");
-    }
-    result.second.push_back(argument);
+    result.second.push_back(value(use[at], frame));
+    require_argument(signature, at, result.second, use[at].span);
   }
   return result;
 }
 
-std::string Evaluator::print(Value value) const {
-  if (value.kind == Value::Kind::symbol) return symbols_[static_cast<std::size_t>(value.number)];
-  if (value.kind == Value::Kind::boolean) return value.number != 0 ? "true" : "false";
-  return std::to_string(value.number);
+void Evaluator::require_argument(data::Function& function, std::size_t position, const Frame& frame, Span place) {
+  with_slots(*function.parameters[position].domain, frame,
+             [&](Value* locals) { interpreter_.require_argument(function, position, frame.back(), locals, place); });
 }
 
-std::string Evaluator::print(const Instance& instance) const {
-  std::string text = instance.first->name;
-  for (std::size_t at = 0; at < instance.second.size(); ++at)
-    text.append(at == 0 ? "(" : ",").append(print(instance.second[at]));
-  return instance.second.empty() ? text : text + ")";
+const std::vector<std::size_t>& Evaluator::slots_read(const Node& node) {
+  const auto [entry, is_new] = slots_read_.try_emplace(&node);
+  std::vector<std::size_t>& slots = entry->second;
+  if (!is_new) return slots;
+  for_each_node(node, [&](const Node& part) {
+    if (part.kind == NodeKind::local) slots.push_back(static_cast<std::size_t>(part.number));
+  });
+  std::ranges::sort(slots);
+  slots.erase(std::unique(slots.begin(), slots.end()), slots.end());
+  return slots;
 }
 
-std::string Evaluator::print(const Domain& domain) const {
-  if (domain.is_range) return fmt::format("{}..{}", domain.first, domain.last);
-  std::string text;
-  for (const Value member : domain.values) text.append(text.empty() ? "" : ", ").append(print(member));
-  return "{" + shorten(text) + "}";
+std::string Evaluator::print(const std::string& name, std::span<const Value> arguments) {
+  std::string text = name;
+  for (std::size_t at = 0; at < arguments.size(); ++at) table().print(arguments[at], text += at == 0 ? '(' : ',');
+  return arguments.empty() ? text : text + ")";
 }
 
 }  // namespace ssar

@@ -10,7 +10,9 @@
 #include "base/diagnostic.h"
 #include "exchange/mcf_writer.h"
 #include "exchange/mcrl2_network.h"
+#include "exchange/mcrl2_sorts.h"
 #include "kernel/csp_operators.h"
+#include "kernel/reached_instances.h"
 
 namespace ssar {
 namespace {
@@ -101,7 +103,8 @@ std::string sum_text(std::span<const std::string> summands) {
   return fmt::format("({})\n  + ({})", sum_text(summands.first(half)), sum_text(summands.subspan(half)));
 }
 
-std::string model_text(const Actions& actions, const LinearProcess& process, const ActionNames& names, Budget& budget) {
+std::string model_text(const std::string& declarations, const LinearProcess& process, const ActionNames& names,
+                       Budget& budget) {
   std::string parameters;
   std::vector<std::string> initial;
   for (std::size_t at = 0; at < process.parameters.size(); ++at) {
@@ -124,8 +127,8 @@ std::string model_text(const Actions& actions, const LinearProcess& process, con
   return fmt::format(
       "{}{}% A parameter for each sequential component, and a summand for each way in which they move together.\n"
       "proc Network{} =\n    {};\n\ninit Network({});\n",
-      process.data, action_declarations(actions, names), parameters.empty() ? "" : "(\n" + parameters + ")",
-      sum_text(summands), absl::StrJoin(initial, ", "));
+      process.data, declarations, parameters.empty() ? "" : "(\n" + parameters + ")", sum_text(summands),
+      absl::StrJoin(initial, ", "));
 }
 
 void require_exportable(const Store& store, const Claim& claim, FormulaId formula) {
@@ -138,6 +141,10 @@ void require_exportable(const Store& store, const Claim& claim, FormulaId formul
                      claim.kind == ClaimKind::sequent
                          ? "mCRL2 has no holes; put processes in their places"
                          : "write each side with `ssar lts --format aut`, and compare the files with ltscompare");
+  }
+  if (has_call_test(store.formulas, formula)) {
+    throw InputError(claim.name_span, fmt::format("{} uses `at`", claim.name),
+                     "mCRL2's formulas cannot look into a state; let the process show the values in an action");
   }
   if (!claim.fairness.empty() || has_path_formula(store.formulas, formula)) {
     throw InputError(claim.name_span, fmt::format("{} is a linear-time claim", claim.name),
@@ -153,7 +160,8 @@ bool mentions_termination(const Formulas& formulas, FormulaId formula) {
 
 }  // namespace
 
-Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, FormulaId formula, Budget& budget) {
+Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, FormulaId formula, Budget& budget,
+                           const Program* syntax) {
   require_exportable(store, claim, formula);
   if (const auto term = find_csp_operator(store, process)) {
     throw InputError(
@@ -161,11 +169,18 @@ Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, For
         fmt::format("the export has no rule for CSP's operator `{}`", store.processes[*term].op().spelling),
         "write the state space with `ssar lts --format aut`");
   }
-  const LinearProcess network = linearise(store, process, budget);
+  const LinearProcess network = linearise(store, with_reached_instances(store, process, budget), budget);
   ActionNames names = name_actions(store.actions, network.summands);
   if (claim.kind == ClaimKind::deadlock_free || mentions_termination(store.formulas, formula)) {
     names[ActionId::idle] = kTerminatedAction;
   }
+  std::vector<ActionId> performed;
+  for (const auto& entry : network.summands) performed.push_back(entry.first);
+  const TypedActions typed =
+      syntax == nullptr ? TypedActions{} : type_actions(*syntax, store.actions, performed, mcrl2_keywords());
+  std::erase_if(names, [&](const auto& entry) { return typed.names.contains(entry.first); });
+  const std::string declarations = typed.declarations + action_declarations(store.actions, names);
+  names.insert(typed.names.begin(), typed.names.end());
   const std::string heading = as_comment(fmt::format("Written by ssar, from the claim {}.", claim.name)) + "\n";
   // Over terms, pbessolve can list the targets of a move only once it knows the source.
   const std::size_t most_steps = network.data.empty() ? 3 : 1;
@@ -174,7 +189,7 @@ Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, For
                                : claim.kind == ClaimKind::divergence_free
                                    ? "[true*](mu X . [tau]X)\n"
                                    : write_mcf(store, formula, names, most_steps, budget);
-  return {heading + '\n' + model_text(store.actions, network, names, budget), heading + property};
+  return {heading + '\n' + model_text(declarations, network, names, budget), heading + property};
 }
 
 }  // namespace ssar

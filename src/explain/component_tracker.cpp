@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/backwards.h"
+#include "kernel/on_demand.h"
 #include "kernel/print.h"
 
 namespace ssar {
@@ -27,13 +28,14 @@ ComponentTracker::ComponentTracker(Stepper& stepper, ProcId process)
 }
 
 ProcId ComponentTracker::through_calls(ProcId term) const {
-  while (store_.processes[term].kind == ProcKind::call) term = store_.processes.body(term);
+  while (store_.processes[term].kind == ProcKind::call && !store_.processes.is_kept(term))
+    term = unfold(store_, term, stepper_.budget());
   return term;
 }
 
 ProcId ComponentTracker::written_form(ProcId head) {
   if (written_forms_.empty()) {
-    for (const ProcId term : subterms(store_.processes, process_)) {
+    for (const ProcId term : ListedTerms{store_.processes}.under(process_)) {
       stepper_.spend();
       if (store_.processes[term].is_static()) written_forms_.emplace(stepper_.rules().normal(term), term);
     }

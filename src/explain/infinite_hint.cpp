@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "explain/advice.h"
+#include "kernel/claim_data.h"
 #include "kernel/spawning.h"
 
 namespace ssar {
@@ -9,6 +10,14 @@ namespace ssar {
 void add_infinite_state_hint(Specification& specification, ClaimResult& result) {
   const Claim& claim = *result.claim;
   const Store& store = specification.store;
+  if (const std::optional<ProcId> call = find_on_demand(store, claim)) {
+    result.notes.push_back(
+        {"infinite_state",
+         "The state space may be infinite",
+         {fmt::format("The instances from {} on are made on demand. If a value grows for ever, bound it with `when`.",
+                      store.processes.called(*call).name)}});
+    return;
+  }
   if (!spawns(store.processes, claim.process) && !spawns(store.processes, claim.other)) return;
   Note& note = result.notes.emplace_back(Note{"infinite_state",
                                               "The state space may be infinite",

@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "kernel/alphabet.h"
+#include "kernel/claim_data.h"
 #include "kernel/print.h"
+#include "kernel/reached_instances.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 
@@ -131,7 +133,15 @@ std::string print_reduced_claim(Specification& specification, const Claim& claim
   }
   const auto steps = std::span(claim.steps).first(level);
   Claim reduced = claim;
-  reduced.process = refine_process(specification.store, claim.process, steps, budget);
+  if (const std::optional<FormulaId> test = find_call_test(specification.store, claim)) {
+    throw InputError(specification.store.formula_places.find(*test, claim.formula_span),
+                     "a claim with `at` cannot be printed, as the printed processes have no parameters",
+                     "`ssar simulate --only` shows the refined process with its values");
+  }
+  const ProcId process = refine_process(specification.store, claim.process, steps, budget);
+  // What the runs of one level do not reach, those of a later one may.
+  reduced.process =
+      level == claim.steps.size() ? with_reached_instances(specification.store, process, budget) : process;
   reduced.formula = refine_formula(specification.store, claim.formula, steps, budget);
   reduced.other = other_at(specification.store, claim, level, budget);
   const bool may_need_lemmas =

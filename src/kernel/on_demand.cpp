@@ -67,6 +67,19 @@ ProcId outline(Store& store, ProcId process) {
   return image(process);
 }
 
+bool has_whole_outline(Store& store, ProcId process) {
+  return !store.processes.has_makers() ||
+         std::ranges::all_of(ListedTerms{store.processes}.under(process), [&](ProcId term) {
+           if (!store.processes.is_on_demand(term)) return true;
+           const Demand demand = store.processes.called(term).demand.value();
+           return store.processes.maker(demand.maker).has_whole_outline(store, demand.key);
+         });
+}
+
+bool RewritingMaker::has_whole_outline(Store& store, std::uint32_t key) {
+  return ssar::has_whole_outline(store, id_at<ProcId>(key));
+}
+
 // The key of an image is its original's call, which is older, and so outlives it.
 ProcId RewritingMaker::image(Processes& processes, MakerId self, ProcId call) {
   if (const std::optional<ProcId> known = processes.find({self, index(call)})) return *known;

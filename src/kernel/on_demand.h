@@ -56,6 +56,9 @@ class Maker {
   // definition can reach, each under the same operators and on the same side of them. It may have more. A sequential
   // process may answer `fix(x = (a + b + …); x)`. Throws NotListed if there is none.
   virtual ProcId outline(Store& store, std::uint32_t key) = 0;
+  // False if the outline may lack leaves, in which case `body` throws NotListed rather than make one of those. Such an
+  // outline serves for alphabets, and for no side condition.
+  virtual bool has_whole_outline(Store& /*store*/, std::uint32_t /*key*/) { return true; }
   // The store was rolled back, so the ids that the maker remembers may be void. Its keys stay.
   virtual void forget() {}
   // A faster way to run the definition alone, if there is one.
@@ -101,6 +104,7 @@ std::optional<ProcId> find_on_demand(const Processes& processes, ProcId root);
 // as the process does: it serves for conditions that more leaves can only make fail.
 ProcId outline(Store& store, ProcId process);
 ProcId outline_of_call(Store& store, ProcId call);
+bool has_whole_outline(Store& store, ProcId process);
 
 // Carries a rewriting of terms over to the definitions on demand: the image of one is on demand too, and its body and
 // its outline are the original's, rewritten.
@@ -111,6 +115,7 @@ class RewritingMaker : public Maker {
 
   ProcId body(Store& store, std::uint32_t key, Budget& budget) final;
   ProcId outline(Store& store, std::uint32_t key) final;
+  bool has_whole_outline(Store& store, std::uint32_t key) final;
   void forget() final { outlines_.clear(); }
 
  protected:

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/graph.h"
+#include "kernel/on_demand.h"
 
 namespace ssar {
 namespace {
@@ -30,10 +31,12 @@ std::vector<ProcId> on_cycles_through_operands(const Processes& processes, ProcI
 }  // namespace
 
 bool spawns(const Processes& processes, ProcId term) {
-  return !on_cycles_through_operands(processes, term, false).empty();
+  return find_on_demand(processes, term) || !on_cycles_through_operands(processes, term, false).empty();
 }
 
-bool may_grow(const Processes& processes, ProcId term) { return !growing_terms(processes, term).empty(); }
+bool may_grow(const Processes& processes, ProcId term) {
+  return find_on_demand(processes, term) || !growing_terms(processes, term).empty();
+}
 
 std::vector<ProcId> growing_terms(const Processes& processes, ProcId root) {
   return on_cycles_through_operands(processes, root, true);

@@ -4,7 +4,7 @@
 
 namespace ssar {
 
-// Whether a recursion passes through a parallel operator or the left of `;`.
+// Whether a recursion passes through a parallel operator or the left of `;`. One on demand may, for all that is known.
 bool spawns(const Processes& processes, ProcId term);
 
 // The same, or through `hide`, `restrict`, `only` or `rename`. Any other term without holes has finitely many states.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernel/on_demand.h"
 #include "kernel/reachable.h"
 
 namespace ssar {
@@ -26,6 +27,8 @@ bool Standstill::test(FormulaId formula) {
   if (formula <= FormulaId::not_terminated) {
     return (stepper_.rules().terminated(state_) == (formula == FormulaId::terminated)) == holds;
   }
+  if (node.is_call_test())
+    return (passes_test(stepper_.rules(), formulas_.test(formula), state_) == (node.kind == FormulaKind::at)) == holds;
   if (node.is_modality()) {
     if (node.kind != losers_modality(verdict_)) return false;
     stepper_.spend(offers().size() / 8);

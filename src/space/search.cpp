@@ -10,7 +10,7 @@
 namespace ssar {
 namespace {
 
-// Breadth first. States are numbered as they are found, so their numbers are the queue.
+// Breadth first, also where others ask the space about its states meanwhile.
 class Search {
  public:
   explicit Search(StateSpace& space) : space_(space) {}
@@ -21,22 +21,35 @@ class Search {
     std::vector<StateId> batch;
     std::vector<Move> moves;
     std::vector<std::uint32_t> ends;
-    for (std::size_t next = 0; next < space_.size();) {
-      if (next == level_end_) level_end_ = space_.size();
+    std::deque<StateId> queue{StateSpace::kInitial};
+    parents_.push_back(StateSpace::kInitial);
+    for (std::size_t next = 0; !queue.empty();) {
+      if (next == level_end_) level_end_ = next + queue.size();
       batch.clear();
       // Batches start small, so that an early answer has not paid for states that it does not need.
       const std::size_t end = std::min(level_end_, next + std::min(largest_batch, 1 + next / 512));
-      for (; next < end; ++next) {
-        batch.push_back(current_ = id_at<StateId>(next));
+      for (; next < end; ++next, queue.pop_front()) {
+        batch.push_back(current_ = queue.front());
         if (before(current_)) return current_;
       }
       moves.clear();
       ends.clear();
-      space_.batch_moves(batch, moves, ends);
+      try {
+        space_.batch_moves(batch, moves, ends);
+      } catch (const LimitReached& limit) {
+        // The states that were found are within the limit, and one of them may be the answer.
+        const auto found = limit.limit() == Limit::states ? std::ranges::find_if(queue, before) : queue.end();
+        if (found == queue.end()) throw;
+        return *found;
+      }
       parents_.resize(space_.size(), kNoParent);
       for (std::size_t at = 0, first = 0; at < batch.size(); first = ends[at++]) {
         const std::span<const Move> own = std::span(moves).subspan(first, ends[at] - first);
-        for (const Move& move : own) parents_[index(move.target)] = std::min(parents_[index(move.target)], batch[at]);
+        for (const Move& move : own) {
+          if (parents_[index(move.target)] != kNoParent) continue;
+          parents_[index(move.target)] = batch[at];
+          queue.push_back(move.target);
+        }
         if (after(batch[at], own)) return batch[at];
       }
     }

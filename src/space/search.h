@@ -30,7 +30,7 @@ struct Deadlock {
 // only `states_as_near`, so what is left of the budget does not depend on the threads.
 std::optional<Deadlock> find_deadlock(Store& store, ProcId process, Budget& budget);
 
-// A shortest run to a state that is wanted, in a space of which nothing was asked yet. It keeps four bytes a state.
+// A shortest run to a state that is wanted. It keeps four bytes a state.
 std::optional<Trace> find_state(StateSpace& space, absl::FunctionRef<bool(StateId)> is_wanted);
 
 struct BadValue {

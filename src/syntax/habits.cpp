@@ -34,9 +34,10 @@ constexpr auto kEntries = std::to_array<Entry>({
     {starting_line, "channel", "actions need no declaration: just use `a`, or `a(x)` with data"},
     {starting_line, "assert", "a claim has a name: `check name: P deadlock free`, or `check name: Spec [T= Impl`"},
     {starting_line, "init", "each claim names its own process: `check name: P deadlock free`"},
-    {starting_line, "datatype nametype sort enum", "write `type T = {red, green}` or `type T = 1..3`"},
+    {starting_line, "datatype nametype sort enum",
+     "write `type T = {red, green}`, `type T = 1..3` or `type T = data(n: Nat) | none`"},
     {starting_line, "include", "write `import \"library.ssar\"`"},
-    {starting_line, "map eqn var glob let", "there are constants, `const N = 3`, but no functions or variables"},
+    {starting_line, "map eqn var glob let", "write `const N = 3`, or `fun f(x: Nat) = …`; there are no variables"},
     {starting_line, "form", "write `formula F = …`"},
 
     {in_process, "-> → =>", "a sequence is written `a; P`, a guard `when c then P`, and a refinement `P[a ~> Q]`"},
@@ -46,7 +47,7 @@ constexpr auto kEntries = std::to_array<Entry>({
     {in_process, "[[ <- /", "a renaming is written `rename {old -> new} in P`"},
     {in_process, "/\\ [>", "there is no interrupt or timeout operator; offer the action as a choice in each state"},
     {in_process, "\\", "to hide actions write `hide {a} in P`; to restrict them, `restrict {a} in P`"},
-    {in_process, "? !", "an action with data is written `a(x)`, and an input `sum x in D . a(x); P`"},
+    {in_process, "? !", "an action with data is written `a(x)`, and an input `a(?x); P`, after `act a(x: D)`"},
     {in_process, "& < <= > >=", "a guard is written `when c then P`"},
     {in_process, ":[", "write `P deadlock free` or `P divergence free`"},
     {in_process, "~ ~~ ≈ ==",
@@ -91,7 +92,9 @@ Where place_of(std::span<const Token> tokens, const SyntaxFailure& failure) {
   }
   const std::string_view keyword = tokens[failure.first].kind;
   if (keyword == "formula") return in_formula;
-  return keyword == "const" || keyword == "type" || keyword == "set" || keyword == "act" ? in_data : in_process;
+  return keyword == "const" || keyword == "fun" || keyword == "type" || keyword == "set" || keyword == "act"
+             ? in_data
+             : in_process;
 }
 
 // The last of the tokens from `first` on that spell exactly this text.

@@ -8,6 +8,7 @@
 #include "base/backwards.h"
 #include "base/stack.h"
 #include "syntax/label_data.h"
+#include "syntax/mcf_data.h"
 #include "syntax/tree.h"
 
 namespace ssar {
@@ -21,14 +22,25 @@ class VariableBinder {
  public:
   VariableBinder(NodePool& pool, const Node& formula) : pool_(pool) {
     for_each_node(formula, [&](const Node& node) {
-      if (is_foreign_quantifier(node)) data_[node[0].text];
+      if (node.kind == NodeKind::binder) data_[node.text];
     });
   }
 
   bool bind(Node& node) {
     guard_stack();
-    if (node.kind == NodeKind::name) return fixed_points_.contains(node.text);
-    if (node.kind == NodeKind::foreign_label) return bind_label(node);
+    if (node.kind == NodeKind::foreign_label && !has_parameter(node)) return bind_label(node);
+    if (node.kind == NodeKind::foreign_label) node = Node(*node.binder);
+    if (node.kind == NodeKind::name || node.kind == NodeKind::value) {
+      bool is_closed = node.kind == NodeKind::value || is_in_modality_ || fixed_points_.contains(node.text);
+      for (Node* argument : node.children) is_closed = bind_data(*argument) && is_closed;
+      return is_closed;
+    }
+    if (node.kind == NodeKind::diamond || node.kind == NodeKind::box) {
+      is_in_modality_ = true;
+      const bool is_closed = bind(node[0]);
+      is_in_modality_ = false;
+      return bind(node[1]) && is_closed;
+    }
     if (is_foreign_quantifier(node)) {
       data_[node[0].text].push_back(&node[0]);
       const bool is_closed = bind(node[1]);
@@ -38,13 +50,49 @@ class VariableBinder {
     const bool is_equation = node.kind == NodeKind::least || node.kind == NodeKind::greatest;
     const auto entry = is_equation ? fixed_points_.insert(node.text) : fixed_points_.end();
     bool is_closed = true;
-    for (Node* child : node.children) is_closed = bind(*child) && is_closed;
+    const auto parameters = std::span(node.children).subspan(is_equation ? 1 : node.size());
+    for (Node* parameter : parameters) {
+      translate_mcrl2_data(pool_, (*parameter)[0]);
+      is_closed = bind_data((*parameter)[1]) && is_closed;
+    }
+    for (Node* parameter : parameters) data_[parameter->text].push_back(parameter);
+    for (Node* child : std::span(node.children).first(node.size() - parameters.size()))
+      is_closed = bind(*child) && is_closed;
+    for (const Node* parameter : parameters) data_[parameter->text].pop_back();
     if (is_equation) fixed_points_.erase(entry);
     return is_closed;
   }
 
  private:
+  // The `number` of a quantifier's binder is 1 if its variable is evaluated.
+  bool bind_data(Node& expression) {
+    translate_mcrl2_data(pool_, expression);
+    bool is_closed = true;
+    for_each_node(expression, [&](const Node& part) {
+      const auto binders = part.kind == NodeKind::name && part.size() == 0 ? data_.find(part.text) : data_.end();
+      if (binders == data_.end()) return;
+      is_closed = is_closed && !binders->second.empty();
+      if (!binders->second.empty()) binders->second.back()->number = 1;
+    });
+    return is_closed;
+  }
+
+  // A label with a parameter of a fixed point is evaluated. Its `binder` is the same text as an expression.
+  bool has_parameter(const Node& label) const {
+    bool found = false;
+    for_each_datum(label.text, [&](const std::string& /*position*/, std::string_view datum) {
+      const auto binders = data_.find(datum);
+      found = found || (binders != data_.end() && !binders->second.empty() && binders->second.back()->size() > 1);
+    });
+    if (found && label.binder == nullptr) {
+      throw InputError(label.span, "a multi-action cannot have a parameter of a fixed point in its data",
+                       "quantify over its values: `forall m: D . val(m == n) => [a(m)|b]F`");
+    }
+    return found;
+  }
+
   bool bind_label(Node& label) {
+    label.binder = nullptr;
     bool is_closed = true;
     for_each_datum(label.text, [&](const std::string& position, std::string_view datum) {
       const auto binders = data_.find(datum);
@@ -66,7 +114,8 @@ class VariableBinder {
 
   NodePool& pool_;
   std::multiset<std::string_view> fixed_points_;
-  std::map<std::string_view, std::vector<const Node*>> data_;  // the binders around this place, by name
+  std::map<std::string_view, std::vector<Node*>> data_;  // the binders around this place, by name
+  bool is_in_modality_ = false;
 };
 
 }  // namespace

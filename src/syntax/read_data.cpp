@@ -2,24 +2,10 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
 #include "base/stack.h"
 #include "syntax/text.h"
 
 namespace ssar {
-namespace {
-
-int binding_level(std::string_view operation) {
-  if (operation == "||") return 1;
-  if (operation == "&&") return 2;
-  if (operation == "==" || operation == "!=") return 3;
-  if (operation == "+" || operation == "-") return 5;
-  if (operation == "*" || operation == "/" || operation == "%") return 6;
-  return 4;
-}
-
-}  // namespace
 
 std::string DataReader::unquote(const ParseTree& string) const {
   const std::string_view quoted = sources_.text(string.span);
@@ -44,75 +30,6 @@ Node* DataReader::named(NodeKind kind, Span span, const ParseTree& name, std::ve
   return node;
 }
 
-Node* DataReader::expression(const ParseTree& tree) {
-  std::span<const ParseTree> rest = tree.children;
-  return operation(rest, 0);
-}
-
-// Precedence climbing: takes an operand off `rest`, and then all operators that bind tighter than `level`.
-Node* DataReader::operation(std::span<const ParseTree>& rest, int level) {
-  const ParseTree& first = rest.front();
-  rest = rest.subspan(1);
-  return operators_after(operand(first.children, rest), rest, level);
-}
-
-Node* DataReader::operators_after(Node* left, std::span<const ParseTree>& rest, int level) {
-  while (!rest.empty() && binding_level(rest.front().kind) > level) {
-    const ParseTree& sign = rest.front();
-    rest = rest.subspan(1);
-    Node* right = operation(rest, binding_level(sign.kind));
-    left = pool_.make(NodeKind::binary, join(left->span, right->span), {left, right}, std::string(sign.kind));
-    left->head = sign.span;
-  }
-  return left;
-}
-
-Node* DataReader::operand(std::span<const ParseTree> parts, std::span<const ParseTree>& rest) {
-  guard_stack();
-  const ParseTree& first = parts.front();
-  if (parts.size() == 1) return atom(first, false);
-  if (parts.size() == 2 && first.starts_with("-") && parts[1].starts_with("NUMBER")) {
-    Node* number = atom(parts[1], true);
-    number->span = join(first.span, number->span);
-    return number;
-  }
-  Node* inner = operand(parts.subspan(1), rest);
-  if (!first.starts_with("if")) {
-    return pool_.make(first.starts_with("-") ? NodeKind::minus : NodeKind::negation, join(first.span, inner->span),
-                      {inner});
-  }
-  Node* otherwise = operators_after(inner, rest, 0);
-  return pool_.make(NodeKind::condition, join(first.span, otherwise->span),
-                    {expression(first[1]), expression(first[3]), otherwise});
-}
-
-Node* DataReader::atom(const ParseTree& tree, bool is_negative) {
-  const ParseTree& first = tree[0];
-  if (first.kind == "(") return expression(tree[1]);
-  if (first.kind == "name") return named(NodeKind::name, tree.span, first);
-  if (first.kind == "_") return pool_.make(NodeKind::wildcard, tree.span);
-  if (first.kind != "NUMBER") return pool_.make(first.kind == "true" ? NodeKind::truth : NodeKind::falsity, tree.span);
-  Node* node = pool_.make(NodeKind::number, tree.span);
-  const std::string digits = (is_negative ? "-" : "") + text(first);
-  if (std::from_chars(digits.data(), digits.data() + digits.size(), node->number).ec != std::errc()) {
-    throw InputError(tree.span, fmt::format("overflow: {} does not fit in 64 bits", shorten(digits)),
-                     "the largest integer is 9223372036854775807");
-  }
-  return node;
-}
-
-Node* DataReader::domain(const ParseTree& tree) {
-  std::vector<Node*> values;
-  for (const ParseTree& child : tree.children) {
-    if (child.kind == "expression") values.push_back(expression(child));
-  }
-  if (tree.starts_with("{")) return pool_.make(NodeKind::list, tree.span, std::move(values));
-  if (values.size() == 2) return pool_.make(NodeKind::range, tree.span, std::move(values));
-  if (values.front()->kind == NodeKind::name) return values.front();
-  throw InputError(tree.span, "expected a domain, found a single value",
-                   "a domain is a type's name, a range such as `1..3` or a list such as `{1, 2}`");
-}
-
 Node* DataReader::binder(const ParseTree& tree) {
   return named(NodeKind::binder, tree.span, tree[0], {domain(tree[2])});
 }
@@ -133,10 +50,7 @@ Node* DataReader::for_each(const ParseTree& parent, Node* item) {
 
 Node* DataReader::call(const ParseTree& tree) {
   Node* node = named(NodeKind::name, tree.span, tree[0]);
-  if (tree.size() == 1) return node;
-  for (const ParseTree& child : tree[1].children) {
-    if (child.kind == "expression") node->children.push_back(expression(child));
-  }
+  if (tree.size() > 1) node->children = expressions(tree[1]);
   return node;
 }
 

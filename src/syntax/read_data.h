@@ -24,7 +24,17 @@ class DataReader {
   Node* named(NodeKind kind, Span span, const ParseTree& name, std::vector<Node*> children = {});
 
   Node* expression(const ParseTree& tree);
+  // Those among the children of `parent`.
+  std::vector<Node*> expressions(const ParseTree& parent);
+  // For an `expressionOperand`.
+  Node* value_pattern(const ParseTree& tree);
+  Node* arm(Node* pattern, Node* body);
+  // For a prefix of a process or an expression.
+  Node* let(const ParseTree& prefix, Node* body);
   Node* domain(const ParseTree& tree);
+  // A name, perhaps with parameters.
+  Node* variant(const ParseTree& tree);
+  std::vector<Node*> parameters(const ParseTree& tree);
   Node* binder(const ParseTree& tree);
   Node* binders(const ParseTree& tree);
   // `item` for each value of the `for` clause among the children of `parent`, if there is one.
@@ -41,6 +51,8 @@ class DataReader {
   Node* operators_after(Node* left, std::span<const ParseTree>& rest, int level);
   Node* operand(std::span<const ParseTree> parts, std::span<const ParseTree>& rest);
   Node* atom(const ParseTree& tree, bool is_negative);
+  Node* collection(const ParseTree& tree);
+  Node* subscript(Node* whole, const ParseTree& tree);
 
   const Sources& sources_;
   NodePool& pool_;

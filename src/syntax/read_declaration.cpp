@@ -11,10 +11,11 @@
 namespace ssar {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, Sort>, 9> kSorts = {{
+constexpr std::array<std::pair<std::string_view, Sort>, 10> kSorts = {{
     {"import", Sort::import},
     {"const", Sort::constant},
     {"type", Sort::type},
+    {"fun", Sort::function},
     {"act", Sort::act},
     {"set", Sort::set},
     {"proc", Sort::process},
@@ -59,6 +60,7 @@ class ClaimReader {
     }
     Node* claim = pool_.make(NodeKind::claim, tree.span, {read_process(data_, tree[0]), right, steps, assumptions});
     claim->number = static_cast<std::int64_t>(kind);
+    if (tree[1].kind == "invariant") claim->text = tree[1].kind;
     return claim;
   }
 
@@ -68,7 +70,8 @@ class ClaimReader {
       throw InputError(option[0].span, "`assuming` goes with `|=` only", "fairness bears on `allruns` and `someruns`");
     }
     if (kind != ClaimKind::satisfies && kind != ClaimKind::deadlock_free) {
-      throw InputError(join(option.span, option[1].span), "`refined by` goes with `|=` and `deadlock free` only",
+      throw InputError(join(option.span, option[1].span),
+                       "`refined by` goes with `|=`, `invariant` and `deadlock free` only",
                        "refine the process itself, as in `P[S]`");
     }
   }
@@ -127,12 +130,21 @@ class ClaimReader {
   NodePool& pool_;
 };
 
+Node* read_variants(DataReader& data, const ParseTree& tree) {
+  Node* variants = data.pool().make(NodeKind::variants, tree.span);
+  for (const ParseTree& child : tree.children) {
+    if (child.kind != "|") variants->children.push_back(data.variant(child));
+  }
+  return variants;
+}
+
 Node* read_definition(DataReader& data, const ParseTree& tree, Sort sort) {
   const ParseTree& last = tree.children.back();
   if (last.kind == "STRING") return data.pool().make(NodeKind::file, last.span, {}, data.unquote(last));
   switch (sort) {
-    case Sort::constant: return data.expression(last);
-    case Sort::type: return data.domain(last);
+    case Sort::constant:
+    case Sort::function: return data.expression(last);
+    case Sort::type: return last.kind == "domain" ? data.domain(last) : read_variants(data, last);
     case Sort::set:
     case Sort::hole: return data.set(last);
     case Sort::process: return read_process(data, last);
@@ -144,6 +156,7 @@ Node* read_definition(DataReader& data, const ParseTree& tree, Sort sort) {
   Node* actions = data.pool().make(NodeKind::list, tree.span);
   for (const ParseTree& child : tree.children) {
     if (child.kind == "pattern") actions->children.push_back(data.pattern(child));
+    if (child.kind == "typedAction") actions->children.push_back(data.variant(child));
   }
   return actions;
 }
@@ -157,11 +170,9 @@ Declaration read_declaration(DataReader& data, const ParseTree& declaration) {
     result.name = data.text(*name);
     result.name_span = name->span;
   }
-  if (const ParseTree* parameters = declaration.find("parameters")) {
-    for (const ParseTree& child : parameters->children) {
-      if (child.kind == "parameter") result.parameters.push_back(data.binder(child));
-    }
-  }
+  if (const ParseTree* parameters = declaration.find("parameters")) result.parameters = data.parameters(*parameters);
+  if (const ParseTree* domain = declaration.find("domain"); domain != nullptr && result.sort == Sort::function)
+    result.result = data.domain(*domain);
   result.body = read_definition(data, declaration, result.sort);
   return result;
 }

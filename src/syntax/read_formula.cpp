@@ -4,6 +4,7 @@
 #include <array>
 
 #include "base/stack.h"
+#include "syntax/mcf_data.h"
 #include "syntax/mcf_variables.h"
 #include "syntax/read_terms.h"
 
@@ -117,7 +118,11 @@ class RegularReader {
     if (tree.starts_with("action")) return data_.action(tree[0]);
     if (tree.starts_with("multiAction")) {
       std::string label = joined_tokens(tree);
-      if (label != "nil") return pool_.make(NodeKind::foreign_label, tree.span, {}, std::move(label));
+      if (label != "nil") {
+        Node* node = pool_.make(NodeKind::foreign_label, tree.span, {}, std::move(label));
+        if (tree[0].size() == 1 && tree[0][0].size() > 1) node->binder = read_datum(data_, tree[0][0]);
+        return node;
+      }
       // The empty sequence.
       return pool_.make(NodeKind::star, tree.span, {pool_.make(NodeKind::falsity, tree.span)});
     }
@@ -213,19 +218,35 @@ class FormulaReader {
   // `tree` starts with `mu` or `nu` and a name.
   Node* equation(const ParseTree& tree, Node* body, Span span) {
     refuse_formula_keyword(data_, tree[1]);
-    return data_.named(tree.starts_with("mu") ? NodeKind::least : NodeKind::greatest, span, tree[1], {body});
+    Node* node = data_.named(tree.starts_with("mu") ? NodeKind::least : NodeKind::greatest, span, tree[1], {body});
+    if (const ParseTree* parameters = tree.find("startParameters"))
+      std::ranges::copy(data_.parameters(*parameters), std::back_inserter(node->children));
+    return node;
+  }
+
+  // Without a `where`, only the names in scope can tell an `at` from a formula of that name.
+  Node* call(const ParseTree& tree) {
+    Node* node = data_.call(tree);
+    const ParseTree* where = tree.size() > 1 ? tree[1].find("where") : nullptr;
+    if (where == nullptr) return node;
+    if (node->text != "at") throw InputError(where->span, "`where` stands in `at(…)` only", "write `F(x) && val(c)`");
+    Node* condition = node->children.back();
+    node->children.pop_back();
+    node->kind = NodeKind::at;
+    node->children = {pool_.make(NodeKind::list, node->span, node->children), condition};
+    return node;
   }
 
   Node* atom(const ParseTree& tree) {
     if (tree.starts_with("(")) return in_brackets(FormulaReader(data_, tree[1], reach_).read(), tree);
-    if (tree.starts_with("formulaName")) return data_.call(tree);
+    if (tree.starts_with("formulaName")) return call(tree);
     Node* node = pool_.make(keyword_kind(tree[0].kind), tree.span);
     node->head = tree[0].span;
     for (const ParseTree& child : tree.children) {
       if (child.kind == "expression") node->children.push_back(data_.expression(child));
       if (child.kind == "formula") node->children.push_back(read_formula(data_, child));
       if (child.kind == "equation")
-        node->children.push_back(equation(child, read_formula(data_, child[3]), child.span));
+        node->children.push_back(equation(child, read_formula(data_, child.children.back()), child.span));
     }
     return node;
   }

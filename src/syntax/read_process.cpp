@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <optional>
 
 #include "base/stack.h"
@@ -7,6 +8,17 @@
 
 namespace ssar {
 namespace {
+
+bool has_input(const Node& argument) {
+  guard_stack();
+  return argument.kind == NodeKind::input ||
+         std::ranges::any_of(argument.children, [](const Node* part) { return has_input(*part); });
+}
+
+bool takes_input(const Node& process) {
+  const Node& action = process.kind == NodeKind::co ? process[0] : process;
+  return action.kind == NodeKind::name && has_input(action);
+}
 
 // Reads one flat `process` rule from left to right.
 class ProcessReader {
@@ -57,8 +69,30 @@ class ProcessReader {
     return {node, node->span, open};
   }
 
+  // `a(?x); P` is a `sum` around the rest of its sequence. Its binders are known only when the names are.
   Part sequence() {
-    Part last = operand();
+    const Part start = operand();
+    const std::size_t first_new = start.node->kind == NodeKind::sequence ? start.node->size() : 0;
+    Part whole = row(start);
+    Node* node = whole.node;
+    const auto bind = [&](Node* rest) {
+      return pool_.make(NodeKind::sum, rest->span, {pool_.make(NodeKind::binders, rest->span), rest});
+    };
+    if (takes_input(*node)) whole.node = bind(node);
+    for (std::size_t at = node->kind == NodeKind::sequence ? node->size() : 0; at-- > first_new;) {
+      if (!takes_input((*node)[at])) continue;
+      if (at == 0) return {bind(node), whole.span, whole.open};
+      const auto first = node->children.begin() + static_cast<std::ptrdiff_t>(at);
+      Node* rest = at + 1 == node->size() ? *first
+                                          : pool_.make(NodeKind::sequence, join((*first)->span, node->span),
+                                                       {first, node->children.end()});
+      node->children.resize(at);
+      node->children.push_back(bind(rest));
+    }
+    return whole;
+  }
+
+  Part row(Part last) {
     if (!at_operator(";") && !at_operator(".")) return last;
     // `(a; b); c` is one row. Nested to the left, each of its moves would rebuild all of it.
     Node* node = last.node->kind == NodeKind::sequence ? last.node : pool_.make(NodeKind::sequence, {}, {last.node});
@@ -113,6 +147,7 @@ class ProcessReader {
       return pool_.make(NodeKind::condition, prefix.span,
                         {data_.expression(prefix[1]), body, pool_.make(NodeKind::stop, prefix.span)});
     }
+    if (word == "let") return data_.let(prefix, body);
     if (word == "sum") return pool_.make(NodeKind::sum, prefix.span, {data_.binders(prefix[1]), body});
     if (word == "parallel")
       return pool_.make(NodeKind::indexed, prefix.span, {parallel(prefix[0]), data_.binders(prefix[1]), body});
@@ -146,6 +181,15 @@ class ProcessReader {
   Node* atom(const ParseTree& tree) {
     if (tree.starts_with("action")) return data_.action(tree[0]);
     if (tree.starts_with("(")) return in_brackets(read_process(data_, tree[1]), tree);
+    if (tree.starts_with("match")) {
+      Node* node = pool_.make(NodeKind::match, tree.span, {data_.expression(tree[1])}, "match");
+      node->head = join(tree.span, tree[1].span);
+      for (const ParseTree& child : tree.children) {
+        if (child.kind == "processArm")
+          node->children.push_back(data_.arm(data_.value_pattern(child[0]), read_process(data_, child[2])));
+      }
+      return node;
+    }
     if (tree.starts_with("STOP")) return pool_.make(NodeKind::stop, tree.span);
     if (tree.starts_with("fix")) return data_.named(NodeKind::fix, tree.span, tree[2], {read_process(data_, tree[4])});
     if (data_.text(tree) != "0") {

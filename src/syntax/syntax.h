@@ -18,7 +18,9 @@ enum class NodeKind : std::uint8_t {
   list,       // items…: of values, set members, mappings or steps
   each,       // binders, item
   binders,    // binder…, then perhaps a condition
-  binder,     // text, domain
+  binder,     // text, domain, and for a fixed point perhaps a first value; `number` is its slot
+  match,      // text: `match` or `let`; value, arm…
+  arm,        // pattern, body
   wildcard,   // any value; the idle side of a pair
   truth,      //
   falsity,    //
@@ -29,11 +31,29 @@ enum class NodeKind : std::uint8_t {
   refine,     // operand, list of steps
 
   // Values and domains
-  number,  // number
-  symbol,  // text
-  minus,   // operand
-  binary,  // text, left, right: also the `+` and `-` of sets
-  range,   // first, last
+  number,        // number
+  symbol,        // text
+  minus,         // operand
+  binary,        // text, left, right: also the `+` and `-` of sets
+  input,         // text: `?x`, or a name that a pattern binds; `number` is its slot
+  construct,     // target, fields…
+  field,         // text, variant
+  builtin,       // text, arguments…
+  index,         // sequence or map, key
+  update,        // sequence or map, key, value
+  field_update,  // text, variant, value
+  tuple,         // parts…: values, or domains
+  items,         // of a sequence…; those of a set are a `list`, and `each` makes a comprehension of either
+  map,           // arrow…
+  arrow,         // key, value; or their domains
+  range,         // first, last
+  integers,
+  naturals,
+  sequences_of,  // domain
+  sets_of,       // domain
+  variants,      // variant…
+  variant,       // text, binder…: also an action with its types
+  type_of,       // `binder` is the domain of the parameter that a `?x` stands for
 
   // Actions and steps
   action,         // text, arguments…
@@ -78,9 +98,10 @@ enum class NodeKind : std::uint8_t {
   star,  // operand
   plus,
   equations,  // least or greatest…: `mu X. φ` is a system of one
-  least,      // text, body
+  least,      // text, body, binder…
   greatest,
-  forall,  // binders, body
+  at,      // list of calls, condition
+  forall,  // binders, body: also of values, as is `sum`
   exists,
   foreign_forall,  // binder, body: over a sort of mCRL2. Resolution makes it a `forall`, if it knows the sort
   foreign_exists,
@@ -92,7 +113,8 @@ enum class NodeKind : std::uint8_t {
   eventually,
 
   // Claims
-  claim,      // `number` is its ClaimKind; process, formula or other process or empty list, steps, fairness
+  claim,      // `number` is its ClaimKind; process, formula or other process or empty list, steps, fairness.
+              // `text` is `invariant` for one
   sequent,    // list of assertions, list of assertions
   assertion,  // process, formula
   fairness,   // `number` is its Fairness::Kind; a set, two formulas, or nothing
@@ -129,7 +151,23 @@ class NodePool {
 };
 
 // Each sort of declaration has its own names, but that holes share those of processes, and all claims theirs.
-enum class Sort : std::uint8_t { constant, symbol, type, set, process, formula, step, claim, hole, act, import };
+// A `type` declares symbols, which have parameters where they are variants with fields, and an `act` typed actions.
+enum class Sort : std::uint8_t {
+  constant,
+  symbol,
+  function,
+  field,
+  action,
+  type,
+  set,
+  process,
+  formula,
+  step,
+  claim,
+  hole,
+  act,
+  import
+};
 
 struct Declaration {
   Sort sort = Sort::act;
@@ -141,6 +179,7 @@ struct Declaration {
   Node* body = nullptr;
   bool is_foreign = false;  // from another tool's file, which may name actions that no process has
   bool is_broken = false;   // by a syntax error or a failed import: only its sort, name and places count
+  Node* result = nullptr;   // the domain after the parameters of a `fun`
 };
 
 inline Span join(Span first, Span last) { return {first.file, first.begin, last.end}; }

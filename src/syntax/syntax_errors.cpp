@@ -18,18 +18,17 @@ namespace {
 using Word = std::string_view;
 
 constexpr std::size_t kMostListedTokens = 3;
-constexpr std::array<Word, 12> kDeclarationKeywords = {"import",  "const", "type", "act",   "set",    "proc",
-                                                       "formula", "step",  "hole", "check", "refute", "require"};
+constexpr std::array<Word, 13> kDeclarationKeywords = {"import",  "fun",  "const", "type",  "act",    "set",    "proc",
+                                                       "formula", "step", "hole",  "check", "refute", "require"};
 constexpr std::array<Word, 10> kReservedWords = {"true", "false", "tau",  "fix",  "mu",
                                                  "nu",   "if",    "when", "then", "else"};
 
 // What a long list of expected tokens stands for, by two of its members. The first row that fits counts.
-constexpr std::array<std::array<Word, 3>, 12> kExpectedPhrases = {{
+constexpr std::array<std::array<Word, 3>, 11> kExpectedPhrases = {{
     {"|=", "bisimilar", "`|=`, `deadlock free`, `divergence free` or a relation such as `bisimilar`"},
     {"STOP", "(", "a process"},
     {"0", "(", "a process"},
     {"tau", "true", "an action formula"},
-    {"NUMBER", "{", "a value, a range or a list"},
     {"NUMBER", "true", "a value"},
     {"val", "true", "a formula"},
     {"tau", "NAME", "an action"},
@@ -40,8 +39,8 @@ constexpr std::array<std::array<Word, 3>, 12> kExpectedPhrases = {{
 }};
 
 // How each construct is written, by the name of its rule, or the keyword of its declaration.
-constexpr std::array<std::pair<Word, Word>, 23> kForms = {{
-    {"parameter", "a parameter has a finite domain, as in `P(i: 1..3, c: Colour)`"},
+constexpr std::array<std::pair<Word, Word>, 29> kForms = {{
+    {"parameter", "a parameter has a type, as in `P(i: 1..3, c: Colour, q: seq of Nat)`"},
     {"processPrefix",
      "write `if c then P`, `when c then P`, `sum i in D . P`, `hide {a} in P` or `rename {a -> b} in P`"},
     {"formulaPrefix", "write `<a . b*>F`, `[a]F`, `mu X. F` or `forall i in D . F`"},
@@ -53,9 +52,15 @@ constexpr std::array<std::pair<Word, Word>, 23> kForms = {{
     {"expressionPrefix", "a conditional value is written `if c then x else y`"},
     {"mapping", "write `rename {a -> b, c -> d} in P`"},
     {"import", "write `import \"library.ssar\"`"},
-    {"const", "a constant is an integer, a Boolean or an enumeration value: `const N = 3`"},
-    {"type", "write `type T = 1..3` or `type T = {red, green}`"},
-    {"act", "write `act a, b`; an action needs no declaration, and its arguments no type"},
+    {"const", "a constant has a value, as in `const N = 3` or `const Primes = {2, 3, 5}`"},
+    {"type", "write `type T = 1..3`, `type T = {red, green}` or `type T = data(n: 0..3) | none`"},
+    {"fun", "write `fun f(x: Nat, s: set of Nat): Nat = …`; the type of the result may be left out"},
+    {"valueArm", "write `match m { data(n, _) => n, _ => 0 }`"},
+    {"processArm", "write `match m { data(n, _) => P, _ => Q }`"},
+    {"subscript", "write `m[k]` to read, and `m[k := v]` for a changed copy"},
+    {"startParameters", "write `nu X(n: 0..3 = 0) . F`"},
+    {"formulaArguments", "write `F(1, x)`, or `at(P(?x), Q(_) where x > 0)`"},
+    {"act", "write `act a, b`, or `act send(m: Msg)` to give an action its types"},
     {"set", "write `set S = {a, b(1)} + T`"},
     {"proc", "a process is written like `proc P = a; (b + c); P ||| Q`"},
     {"formula", "a formula is written like `formula F = [true* . a]<b>true && G || !H`"},
@@ -116,13 +121,10 @@ const Token* open_bracket(std::span<const Token> tokens) {
 
 const char* mcf_help(Word kind, Word rule) {
   if (rule == "variables" || rule == "sort") return "a data variable has a named sort, as in `forall d: D, n: Nat . F`";
-  if (kind == "(" || rule.starts_with("expression")) {
-    return "a data variable may stand only in the arguments of actions; for more, write the formula in the .ssar "
-           "language";
-  }
-  if (rule == "application" || rule == "datum")
-    return "data expressions are not evaluated; write each argument as it stands in the labels";
-  return "an .mcf file holds one formula of mCRL2, without data expressions, time or quantities";
+  if (rule == "startParameters" || rule == "parameter") return "write `nu X(n: Nat = 0, q: List(D) = []) . F`";
+  if (kind == "(" || rule.starts_with("expression") || rule == "application" || rule == "datum")
+    return "of mCRL2's data, numbers, Booleans, lists, finite sets and constructors are read";
+  return "an .mcf file holds one formula of mCRL2, without data declarations, time or quantities";
 }
 
 bool lacks_keyword(std::span<const Token> tokens, std::size_t at) {
@@ -209,7 +211,8 @@ std::string syntax_help(const Sources& sources, std::span<const Token> tokens, c
     }
   }
   if (failure.grammar != Grammar::ssar_file) return "give one term of the .ssar language, in quotes for the shell";
-  return "a declaration starts with `proc`, `formula`, `step`, `check`, `refute`, `require`, `const`, `type`, `set`, "
+  return "a declaration starts with `proc`, `formula`, `step`, `check`, `refute`, `require`, `const`, `type`, `fun`, "
+         "`set`, "
          "`act`, `hole` or `import`";
 }
 

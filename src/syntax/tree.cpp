@@ -18,8 +18,10 @@ const Node* Program::name_at(FileId file, std::uint32_t offset) const {
   if (declaration == nullptr) return nullptr;
   const Node* found = nullptr;
   for_each_node(*declaration, [&](const Node& node) {
-    if (!node.text.empty() && node.kind != NodeKind::binary && node.head.contains({file, offset, offset}))
-      found = &node;
+    const bool is_operator = node.kind == NodeKind::binary || node.kind == NodeKind::range ||
+                             node.kind == NodeKind::arrow || node.kind == NodeKind::match ||
+                             node.kind == NodeKind::claim || node.kind == NodeKind::update;
+    if (!node.text.empty() && !is_operator && node.head.contains({file, offset, offset})) found = &node;
   });
   return found;
 }
@@ -35,6 +37,7 @@ void for_each_node(const Node& root, absl::FunctionRef<void(const Node&)> visit)
 
 void for_each_node(const Declaration& declaration, absl::FunctionRef<void(const Node&)> visit) {
   for (const Node* parameter : declaration.parameters) for_each_node(*parameter, visit);
+  if (declaration.result != nullptr) for_each_node(*declaration.result, visit);
   if (declaration.body != nullptr) for_each_node(*declaration.body, visit);
 }
 

@@ -18,6 +18,8 @@ struct Module {
   std::vector<Declaration*> declarations;
   std::array<absl::flat_hash_map<std::string, const Declaration*>, static_cast<std::size_t>(Sort::hole)> names;
 
+  bool uses_data = false;  // beyond integers, Booleans and enumerations
+
   auto& names_of(Sort sort) { return names[slot(sort)]; }
   const auto& names_of(Sort sort) const { return names[slot(sort)]; }
   const Declaration* find(Sort sort, const std::string& name) const {

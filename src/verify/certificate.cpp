@@ -14,6 +14,7 @@
 #include "verify/steps/carry.h"
 #include "verify/steps/levels.h"
 #include "verify/steps/shortening.h"
+#include "verify/with_data.h"
 
 namespace ssar::verify {
 namespace {
@@ -64,7 +65,8 @@ Finding check_entry(Specification& specification, const Claim& claim, const Docu
   const Verdict verdict = verdict_of(entry.at("verdict") == name_of(Verdict::holds));
   if (entry.at("verdict") != name_of(verdict)) throw Rejected("the verdict is neither `holds` nor `fails`");
   const std::size_t level = index_below(entry.at("level"), claim.steps.size() + 1);
-  require_carried(store, claim, level, verdict, budget);
+  const Claim judged = claim_for_conditions(store, claim, level, kind);
+  require_carried(store, judged, level, verdict, budget);
 
   const Claim checked = claim_from(store, claim, level, budget);
   const Claim& asked = checked.other == claim.other ? claim : checked;
@@ -73,7 +75,20 @@ Finding check_entry(Specification& specification, const Claim& claim, const Docu
   const Document& inner = is_shortened ? entry.at("evidence") : entry;
   if (is_shortened) obligation.process = cut_process(obligation, level, read_cuts(store.actions, inner.at("cuts")));
   check_evidence(obligation, inner);
-  return {claim.name, Standing::verified, "", verdict, level, kind, speaks_of_uninterrupted_runs(store, claim, budget)};
+  return {
+      claim.name, Standing::verified, "", verdict, level, kind, speaks_of_uninterrupted_runs(store, judged, budget)};
+}
+
+// The evidence is about the finite formula in which the instances that it lists are made.
+Finding check_unfolded(Specification& specification, const Claim& claim, const Document& entry, Budget& budget) {
+  if (entry.at("kind") != "unfolded")
+    throw Rejected("the formula is made on demand, so the evidence must list its instances");
+  Document inner = entry.at("evidence");
+  inner["verdict"] = entry.at("verdict");
+  inner["level"] = entry.at("level");
+  const Verdict verdict = verdict_of(entry.at("verdict") == name_of(Verdict::holds));
+  const Claim bounded = claim_with_instances(specification.store, claim, inner.at("instances"), verdict, budget);
+  return check_entry(specification, bounded, inner, budget);
 }
 
 class CertificateReader {
@@ -119,7 +134,8 @@ class CertificateReader {
                        (settings_.empty() ? " no --set" : settings_));
       }
       const std::optional<Claim> refined = with_own_steps_applied(specification.store, claim, budget);
-      return check_entry(specification, refined ? *refined : claim, *entry.mapped(), budget);
+      const auto check = specification.store.formulas.is_on_demand(claim.formula) ? check_unfolded : check_entry;
+      return check(specification, refined ? *refined : claim, *entry.mapped(), budget);
     } catch (const LimitReached& limit) {
       return {claim.name, Standing::unfinished, limit.what()};
     } catch (const std::bad_alloc&) {

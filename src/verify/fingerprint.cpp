@@ -1,4 +1,5 @@
 #include "verify/fingerprint.h"
+#include "kernel/on_demand.h"
 
 #include <absl/container/flat_hash_map.h>
 #include <fmt/core.h>
@@ -63,12 +64,12 @@ class ClaimHasher {
   }
 
  private:
-  template <typename Terms, typename Id>
-  void add_shape(const Terms& terms, const std::vector<Id>& nodes) {
+  template <typename Terms, typename Graph, typename Id>
+  void add_shape(const Terms& terms, const Graph& graph, const std::vector<Id>& nodes) {
     absl::flat_hash_map<Id, std::size_t> numbers;
     for (const Id id : nodes) numbers.emplace(id, numbers.size());
     for (const Id id : nodes) {
-      const std::vector<Id> children = terms.children(id);
+      const std::vector<Id> children = graph.children(id);
       hash_.add(static_cast<std::uint64_t>(terms[id].kind)).add(children.size());
       for (const Id child : children) hash_.add(numbers.at(child));
     }
@@ -76,8 +77,9 @@ class ClaimHasher {
 
   void add(ProcId root) {
     const Processes& processes = store_.processes;
-    const std::vector<ProcId> nodes = subterms(processes, root);
-    add_shape(processes, nodes);
+    const ListedTerms listed{processes};
+    const std::vector<ProcId> nodes = listed.under(root);
+    add_shape(processes, listed, nodes);
     for (const ProcId id : nodes) {
       const Proc node = processes[id];
       std::uint64_t sum = 0;
@@ -93,8 +95,11 @@ class ClaimHasher {
           hash_.add(sum);
           break;
         case ProcDetail::set: hash_.add(hash_of(node.set())); break;
-        case ProcDetail::none:
         case ProcDetail::definition:
+          // What lies behind a call on demand is not hashed. The evidence is checked against it all the same.
+          if (processes.is_on_demand(id)) hash_.add(processes.called(id).name);
+          break;
+        case ProcDetail::none:
         case ProcDetail::branches: break;
       }
     }
@@ -102,12 +107,14 @@ class ClaimHasher {
 
   void add(FormulaId root) {
     const Formulas& formulas = store_.formulas;
+    if (formulas.is_on_demand(root)) return void(hash_.add(formulas.equation(root).name));
     const std::vector<FormulaId> nodes = subformulas(formulas, root);
-    add_shape(formulas, nodes);
+    add_shape(formulas, formulas, nodes);
     add_order(nodes);
     for (const FormulaId id : nodes) {
       const Formula node = formulas[id];
       if (node.kind == FormulaKind::variable) hash_.add(static_cast<std::uint64_t>(formulas.equation(id).fixpoint));
+      if (node.is_call_test()) hash_.add(formulas.test(id).text());
       if (!node.is_modality()) continue;
       hash_.add(hash_of(node.labels.among)).add(hash_of(node.labels.except)).add(node.labels.open ? 1 : 0);
     }

@@ -146,6 +146,8 @@ class StrategyChecker {
       case FormulaKind::falsity: return false;
       case FormulaKind::terminated: return system_.terminated(state);
       case FormulaKind::not_terminated: return !system_.terminated(state);
+      case FormulaKind::at:
+      case FormulaKind::not_at: return system_.meets(state, formula);
       default: return std::nullopt;
     }
   }

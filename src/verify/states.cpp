@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "kernel/balance.h"
+#include "kernel/on_demand.h"
 
 namespace ssar::verify {
 
@@ -48,6 +49,11 @@ const PlainSystem::Edges& PlainSystem::edges(State state) {
   Edges found;
   for (const TermMove& move : rules_.moves(terms_[state])) found.emplace_back(move.action, number(move.target));
   return known.emplace(std::move(found));
+}
+
+bool PlainSystem::meets(State state, FormulaId test) {
+  return passes_test(rules_, store_.formulas.test(test), terms_.at(state)) ==
+         (store_.formulas[test].kind == FormulaKind::at);
 }
 
 PlainSystem::State PlainSystem::number(ProcId term) {

@@ -32,6 +32,8 @@ class PlainSystem {
 
   // The reference stays valid.
   const Edges& edges(State state);
+  // For a formula of kind `at` or `not_at`.
+  bool meets(State state, FormulaId test);
   bool terminated(State state) { return rules_.terminated(terms_.at(state)); }
 
  private:

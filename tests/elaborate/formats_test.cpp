@@ -247,8 +247,7 @@ TEST(Formats, ARefusalNamesTheDialect) {
 }
 
 TEST(Mcf, DataAndTimeAreRefused) {
-  for (const char* formula : {"forall n: Nat . val(n > 1)", "forall d: D . [a({d})]false", "mu X(n: Nat = 0). X(n + 1)",
-                              "<a@3>true", "delay", "val(1 < 2)", "[a(1 + 1)]false"}) {
+  for (const char* formula : {"forall n: Nat . val(n > 1)", "forall d: D . [a({d})]false", "<a@3>true", "delay"}) {
     EXPECT_THAT(complaints_about("f.mcf", formula), testing::ContainsRegex("^error .*data")) << formula;
   }
   EXPECT_THAT(complaints_about("f.mcf", "[a]X"), HasSubstr("`X` is not declared"));

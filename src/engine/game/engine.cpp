@@ -2,8 +2,11 @@
 #include "engine/registry.h"
 
 #include "engine/certify.h"
+#include "engine/game/invariant.h"
 #include "engine/game/model_check.h"
 #include "engine/sweep/whole_space.h"
+#include "kernel/claim_data.h"
+#include "kernel/invariant.h"
 #include "kernel/reachable.h"
 #include "replay/stepper.h"
 #include "space/search.h"
@@ -31,7 +34,10 @@ Decision search_for_deadlock(const Goal& goal) {
 }
 
 Decision play_game(const Goal& goal) {
-  if (sweep::holds_on_whole_space(goal.store(), goal.process, goal.formula, goal.budget))
+  if (const auto invariant = invariant_of(goal.store(), goal.process, goal.formula))
+    return search_against_invariant(goal, *invariant);
+  const bool is_plain = !find_on_demand(goal.store(), goal.claim) && !find_call_test(goal.store(), goal.claim);
+  if (is_plain && sweep::holds_on_whole_space(goal.store(), goal.process, goal.formula, goal.budget))
     return {.verdict = Verdict::holds};
   const std::shared_ptr<StateSpace> space = make_state_space(goal.store(), goal.process, goal.budget);
   const auto solution = model_check(goal.store(), *space, goal.formula, goal.budget);

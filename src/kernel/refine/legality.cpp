@@ -6,6 +6,7 @@
 
 #include "base/diagnostic.h"
 #include "kernel/csp_operators.h"
+#include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
@@ -151,7 +152,7 @@ void require_legal_steps(Store& store, ProcId process, std::span<const Step> ste
           "processes");
     }
     if (!row.front().replaces()) {
-      const Obstacles obstacles(store, process);
+      const Obstacles obstacles(store, outline(store, process));
       for (const Step& step : row) obstacles.require_legal(step, budget);
     }
     if (&row.back() != &steps.back()) process = refine_process(store, process, row, budget);

@@ -7,6 +7,7 @@
 #include "base/assertion.h"
 #include "base/backwards.h"
 #include "base/stack.h"
+#include "kernel/on_demand.h"
 #include "kernel/refine/ancestors.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
@@ -17,22 +18,26 @@ namespace {
 
 class ProcessRewriter {
  public:
-  ProcessRewriter(Store& store, const Substitution& substitution, Budget& budget)
-      : store_(store), substitution_(substitution), budget_(budget) {}
+  // `maker` makes the images of calls on demand. Without one, it is added when the first is met.
+  ProcessRewriter(Store& store, const Substitution& substitution, Budget& budget, std::optional<MakerId> maker = {})
+      : store_(store), substitution_(substitution), budget_(budget), maker_(maker) {}
 
   // A body has few calls, so all are copied, with no search for those that change.
   ProcId rewrite_body(ProcId body) { return rewrite(body); }
 
   ProcId rewrite_process(ProcId root) {
     Processes& processes = store_.processes;
-    const std::vector<ProcId> nodes = subterms(processes, root);
+    const std::vector<ProcId> nodes = ListedTerms{processes}.under(root);
     const auto touched = ancestors(
-        processes, nodes, [this](ProcId id) { return is_changed(store_.processes[id]); }, budget_);
+        ListedTerms{processes}, nodes,
+        [&](ProcId id) { return processes.is_on_demand(id) || is_changed(processes[id]); }, budget_);
     std::vector<std::pair<DefinitionId, ProcId>> copies;
     for (const ProcId id : nodes) {
       budget_.tick();
       if (!touched.contains(id)) {
         images_.emplace(id, id);
+      } else if (processes.is_on_demand(id)) {
+        remember(id, image_on_demand(id));
       } else if (processes[id].kind == ProcKind::call) {
         copies.emplace_back(declare_copy(id), processes.body(id));
       }
@@ -44,11 +49,12 @@ class ProcessRewriter {
  private:
   DefinitionId declare_copy(ProcId call) {
     Processes& processes = store_.processes;
-    const Definition& original = processes[processes[call].definition()];
-    const DefinitionId copy = processes.declare(original.name, original.span);
+    const DefinitionId copy = processes.declare_like(processes[call].definition());
     remember(call, processes.call(copy));
     return copy;
   }
+
+  ProcId image_on_demand(ProcId call);
 
   bool is_changed(Proc node) {
     if (node.kind == ProcKind::action) return substitution_.changes(node.action());
@@ -103,10 +109,33 @@ class ProcessRewriter {
   Store& store_;
   const Substitution& substitution_;
   Budget& budget_;
+  std::optional<MakerId> maker_;
   absl::flat_hash_map<ProcId, ProcId> images_;
   absl::flat_hash_map<SetId, SetId> sets_;
   absl::flat_hash_map<ProcId, std::vector<ActionId>> actions_of_;
 };
+
+class SubstitutingMaker final : public RewritingMaker {
+ public:
+  explicit SubstitutingMaker(Substitution substitution) : substitution_(std::move(substitution)) {}
+
+  MakerId self{};
+
+ private:
+  ProcId rewrite(Store& store, ProcId term, Budget& budget) override {
+    return ProcessRewriter(store, substitution_, budget, self).rewrite_process(term);
+  }
+
+  Substitution substitution_;
+};
+
+ProcId ProcessRewriter::image_on_demand(ProcId call) {
+  if (!maker_) {
+    const auto maker = std::make_shared<SubstitutingMaker>(substitution_);
+    maker_ = maker->self = store_.processes.add_maker(maker);
+  }
+  return RewritingMaker::image(store_.processes, *maker_, call);
+}
 
 }  // namespace
 

@@ -56,6 +56,7 @@ class LinearChecker {
  private:
   Structure structure() {
     const auto shows_atom = [this](Structure::Place place, FormulaId atom, bool value) {
+      if (store_.formulas[atom].is_call_test()) return states_.meets(place, atom) == value;
       if (atom != FormulaId::terminated && atom != FormulaId::not_terminated) {
         return facts_.contains(std::tuple(id_at<StateId>(place), atom, value));
       }

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "base/stack.h"
+#include "kernel/on_demand.h"
 #include "verify/checkers.h"
 
 namespace ssar::verify {
@@ -13,16 +14,18 @@ namespace {
 
 class ProcessReducer {
  public:
-  ProcessReducer(Store& store, const Bodies& bodies, Budget& budget)
-      : store_(store), bodies_(bodies), budget_(budget) {}
+  ProcessReducer(Store& store, const Bodies& bodies, Budget& budget, std::optional<MakerId> maker = {})
+      : store_(store), bodies_(bodies), budget_(budget), maker_(maker) {}
 
   ProcId run(ProcId root) {
     Processes& processes = store_.processes;
-    std::vector<ProcId> calls = subterms(processes, root);
-    std::erase_if(calls, [&](ProcId id) { return processes[id].kind != ProcKind::call; });
+    std::vector<ProcId> calls = ListedTerms{processes}.under(root);
     for (const ProcId call : calls) {
-      const Definition& old = processes[processes[call].definition()];
-      images_[call] = processes.call(processes.declare(old.name, old.span));
+      if (processes.is_on_demand(call)) images_[call] = image_on_demand(call);
+    }
+    std::erase_if(calls, [&](ProcId id) { return processes[id].kind != ProcKind::call || processes.is_on_demand(id); });
+    for (const ProcId call : calls) {
+      images_[call] = processes.call(processes.declare_like(processes[call].definition()));
     }
     for (const ProcId call : calls) {
       const ProcId body = image(processes.body(call));
@@ -32,6 +35,8 @@ class ProcessReducer {
   }
 
  private:
+  ProcId image_on_demand(ProcId call);
+
   ProcId image(ProcId id) {
     if (const auto known = images_.find(id); known != images_.end()) return known->second;
     guard_stack();
@@ -62,9 +67,32 @@ class ProcessReducer {
   Store& store_;
   const Bodies& bodies_;
   Budget& budget_;
+  std::optional<MakerId> maker_;
   absl::flat_hash_map<ProcId, ProcId> images_;
   absl::flat_hash_map<SetId, SetId> sets_;
 };
+
+class ReducingMaker final : public RewritingMaker {
+ public:
+  explicit ReducingMaker(Bodies bodies) : bodies_(std::move(bodies)) {}
+
+  MakerId self{};
+
+ private:
+  ProcId rewrite(Store& store, ProcId term, Budget& budget) override {
+    return ProcessReducer(store, bodies_, budget, self).run(term);
+  }
+
+  Bodies bodies_;
+};
+
+ProcId ProcessReducer::image_on_demand(ProcId call) {
+  if (!maker_) {
+    const auto maker = std::make_shared<ReducingMaker>(bodies_);
+    maker_ = maker->self = store_.processes.add_maker(maker);
+  }
+  return RewritingMaker::image(store_.processes, *maker_, call);
+}
 
 class FormulaReducer {
  public:

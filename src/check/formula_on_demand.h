@@ -1,0 +1,17 @@
+#pragma once
+
+#include <absl/functional/function_ref.h>
+
+#include "evidence/result.h"
+#include "kernel/specification.h"
+
+namespace ssar {
+
+using CheckListed = absl::FunctionRef<ClaimResult(const Claim&, const CheckOptions&)>;
+
+// For a claim whose formula is made on demand. It makes the instances that runs reach, and gives `check` the two finite
+// formulas that bound the whole one, until one of them decides. So every engine and every rule takes such a claim.
+ClaimResult check_by_unfolding(Specification& specification, const Claim& claim, const CheckOptions& options,
+                               CheckListed check);
+
+}  // namespace ssar

@@ -1,0 +1,128 @@
+"""Random processes with data, spelt out and on demand, carried and direct. SSAR_SEED_FACTOR makes the run longer."""
+import os
+import random
+import unittest
+
+from program import ProgramTest, check, ssar
+
+SEEDS = 12 * int(os.environ.get("SSAR_SEED_FACTOR", "1"))
+CLAIMS = 8
+PLAIN = ["a", "b", "c"]
+ACTIONS = PLAIN + ["put(0)", "put(1)", "get(0)", "get(1)"]
+
+
+class Generator:
+    """Each process has finitely many instances, so that both ways can run it. Many leaves lie behind conditions that
+    are false at first, where a side condition could miss them."""
+
+    def __init__(self, seed):
+        self.random = random.Random(seed)
+        self.pick = self.random.choice
+
+    def condition(self):
+        return self.pick(["n == 2", "n > 0", "len(q) == 2", "q == [1]", "1 in q", "n < 2 && q == []", "true"])
+
+    def call(self, names):
+        number = self.pick(["n", "(n + 1) % 3", "0", "len(q)"])
+        queue = self.pick(["q", "[]", "drop(q, 1)"] + [f"take(q ++ [{name}], 2)" for name in names + ["n % 2"]])
+        return f"{self.pick('PQ')}({number}, {queue})"
+
+    def sequential(self, depth, names):
+        form = self.random.randrange(7) if depth > 0 else -1
+        inner = depth - 1
+        if form == 0:
+            return f"({self.sequential(inner, names)} + {self.sequential(inner, names)})"
+        if form == 1:
+            return f"(when {self.condition()} then {self.sequential(inner, names)})"
+        if form == 2:
+            return f"(if {self.condition()} then {self.sequential(inner, names)} else {self.sequential(inner, names)})"
+        if form == 3:
+            return f"(put(?v{depth}); {self.rest(inner, names + [f'v{depth}'])})"
+        if form == 4:
+            return f"(when q != [] then get(head(q)); {self.rest(inner, names)})"
+        if form == 5:
+            return f"match q {{ [x] => {self.sequential(inner, names + ['x'])}, _ => {self.sequential(inner, names)} }}"
+        if form == 6:
+            other = f"{self.pick(PLAIN + ['0'])}; {self.pick(PLAIN)}; {self.rest(inner, names)}"
+            return f"((sum k in q . get(k)) + {other})"
+        return f"({self.pick(PLAIN)}; {self.rest(0, names)})"
+
+    def rest(self, depth, names):
+        if depth > 0 and self.random.random() < 0.4:
+            return self.sequential(depth, names)
+        return "0" if self.random.random() < 0.07 else self.call(names)
+
+    def system(self):
+        members = ", ".join(self.random.sample(PLAIN + ["put", "get", "get(1)"], self.random.randrange(1, 3)))
+        return self.pick(["P(0, [])", "Q(1, [0])", f"(hide {{{members}}} in P(0, []))",
+                          f"(P(0, []) ||{{{members}}} Q(0, []))", f"(P(0, []) ||{{{members}}} fix(x = a; b; x))"])
+
+    def formula(self, depth, has_at, is_inside=False):
+        form = self.random.randrange(6) if depth > 0 else -1
+        action = self.pick(ACTIONS)
+        if form in (0, 1):
+            parts = [self.formula(depth - 1, has_at, is_inside) for _ in range(2)]
+            return f"({parts[0]} {self.pick(['&&', '||'])} {parts[1]})"
+        if form in (2, 3, 4):
+            regular = self.pick([action, action, f"{action}*", f"{action} . {self.pick(ACTIONS)}"])
+            return self.pick(["<{}>{}", "[{}]{}"]).format(regular, self.formula(depth - 1, has_at, is_inside))
+        if form == 5:
+            return (f"({self.pick(['nu', 'mu'])} X(i: 0..2 = 0) . [{action}]X((i + 1) % 3) && "
+                    f"(val(i < 2) || {self.formula(depth - 1, has_at, True)}))")
+        tests = ["at(P(?m, _) where m > 0)", "!at(Q(_, [_]))", "at(P, Q)"] * has_at
+        return self.pick(["true", "false", f"<{action}>true", f"[{action}]false"] + tests)
+
+    def step(self):
+        one, other = self.pick(PLAIN + ["x1", "x1", "x1"]), self.pick(ACTIONS + ["x2"] * 8)
+        return f"[{self.pick(ACTIONS)} ~> {self.pick([f'{one}; {other}', f'{one} + {other}', one])}]"
+
+    def specification(self):
+        lines = ["act a, b, c, x1, x2, put(v: 0..1), get(v: 0..1)"]
+        lines += [f"proc {name}(n: 0..2, q: seq of 0..1) = {self.sequential(3, [])} + {self.sequential(2, [])}"
+                  for name in "PQ"]
+        for at in range(CLAIMS):
+            claim = self.pick(["deadlock free", f"invariant {self.formula(1, True)}", f"|= {self.formula(3, True)}"]
+                              + [f"|= {self.formula(3, False)}"] * 4)
+            lines.append(f"check c{at}: {self.system()} {claim} refined by {self.step()}")
+        return "\n".join(lines) + "\n"
+
+
+class RandomData(ProgramTest):
+    def results(self, text, *arguments):
+        code, report = check(text, *arguments)
+        self.assertIn(code, (0, 1), f"{report['diagnostics']}\n{text}")
+        return report["checks"]
+
+    def test_carried_on_demand_agrees_with_direct_and_spelt_out(self):
+        carried = blocked = 0
+        for seed in range(SEEDS):
+            text = Generator(seed).specification()
+            wanted = [one["verdict"] for one in self.results(text, "--instances", "listed", "--direct")]
+            direct = self.results(text, "--instances", "on-demand", "--direct")
+            usual = self.results(text, "--instances", "on-demand")
+            for found in (direct, usual):
+                self.assertEqual([one["verdict"] for one in found], wanted, f"seed {seed}\n{text}")
+            carried += sum(one["decided_at"] == 0 and len(one["steps"]) == 1 for one in usual)
+            blocked += sum(one["decided_at"] == 1 and one["abstract_verdict"] != one["verdict"] for one in usual)
+        self.assertGreater(carried, SEEDS)
+        self.assertGreater(blocked, 0)
+
+    def test_formulas_on_demand_agree_with_spelt_out_ones(self):
+        for seed in range(SEEDS // 3):
+            text = Generator(seed).specification()
+            # A bad value that no run reaches puts the whole formula on demand.
+            lazy = text.replace("|= ", "|= (nu Z(z: 0..0 = 0) . [false]Z(1)) && ")
+            self.assertEqual([one["verdict"] for one in self.results(lazy)],
+                             [one["verdict"] for one in self.results(text)], f"seed {seed}\n{text}")
+
+    def test_certificates_on_demand_verify(self):
+        for seed in range(SEEDS // 3):
+            model, certificate = self.write("m.ssar", Generator(seed).specification()), self.folder / "c.json"
+            ssar("check", model, "--instances", "on-demand", "--certificate", certificate)
+            done = ssar("verify", model, certificate, "--instances", "on-demand")
+            self.assertNotIn("rejected", done.stdout + done.stderr, f"seed {seed}")
+            self.assertEqual(done.stdout.count("verified"), CLAIMS + 1, f"seed {seed}\n{done.stdout}{done.stderr}")
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,236 @@
+"""Structured data: values, types, errors at run time, `at`, fixed points with parameters, and instances on demand."""
+import unittest
+
+from program import ProgramTest, check, ssar
+
+TYPES = """
+type Colour = {red, green}
+type Size = {small, large}
+type Msg = data(n: 0..3, c: Colour) | ack(n: 0..3) | none
+type Tree = leaf | node(left: Tree, right: Tree)
+type List = nil | cons(head: Int, tail: List)
+const Primes = {2, 3, 5}
+const Squares = [k -> k * k for k in 0..3]
+fun leaves(t: Tree): Nat = match t { leaf => 1, node(l, r) => leaves(l) + leaves(r) }
+fun reversed(q: seq of Int) = if q == [] then [] else reversed(tail(q)) ++ [head(q)]
+"""
+COUNTER = """
+proc Counter(n: Nat) = up; Counter(n + 1) + when n > 0 then down; Counter(n - 1)
+proc Paced = Counter(0) ||{up, down} fix(x = up; up; down; down; x)
+"""
+
+
+class DataTest(ProgramTest):
+    def passes(self, text, *arguments):
+        code, report = check(text, *arguments)
+        wrong = [(one["name"], one["verdict"], one.get("reason")) for one in report.get("checks", [])
+                 if one["verdict"] != one["expected"]]
+        self.assertEqual((code, wrong), (0, []), report["diagnostics"])
+        return {one["name"]: one for one in report["checks"]}
+
+    def error(self, text, *arguments):
+        code, report = check(text, *arguments)
+        self.assertEqual(code, 2, text)
+        first = next(one for one in report["diagnostics"] if one["severity"] == "error")
+        return f"{first['message']} ({first['help']})"
+
+    def verifies(self, text, *arguments):
+        model, certificate = self.write("model.ssar", text), self.folder / "certificate.json"
+        done = ssar("check", model, "--certificate", certificate, *arguments)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        done = ssar("verify", model, certificate, *arguments)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        return model, certificate
+
+
+class Values(DataTest):
+    def test_expressions_have_these_values(self):
+        facts = [
+            "min(3, 2) == 2 && max(Primes) == 5 && abs(-4) == 4 && pow(2, 62) == 4611686018427387904",
+            "pow(2, 62) - 1 + pow(2, 62) == 9223372036854775807 && {pow(2, 62), 1} == {1, pow(4, 31)}",
+            "n(data(2, red)) == 2 && ack(1)[n := 3] == ack(3) && ack(0) != none",
+            "data(0, red)[n := 1, c := green] == data(1, green)",
+            "let n = 1 in ack(0)[n := n] == ack(1) && [5, 6][n := 0] == [5, 0]",
+            "head(tail(cons(1, cons(2, nil)))) == 2 && head([7]) == 7",
+            "leaves(node(node(leaf, leaf), leaf)) == 3 && reversed([1, 2, 3]) == [3, 2, 1]",
+            "take([1, 2], 5) == [1, 2] && drop([1, 2], 5) == [] && 2 in [1, 2] && [x for x in [2, 1, 2]] == [2, 1, 2]",
+            "Primes + {2, 7} - {3} == {7, 5, 2} && Primes * {1, 2} == {2} && {2} < Primes && !(Primes < Primes)",
+            "Squares[3 := 0][3] == 0 && Squares[1 := 1] == Squares && [2 -> 4, 3 -> 9, 0 -> 0, 1 -> 1] == Squares",
+            "(sum k in Primes . k) == 10 && (forall k in Primes . k > 2 => k % 2 == 1)",
+            "size(Msg) == 13 && size(set of Colour) == 4 && size(Colour -> 0..2) == 9 && Colour - {red} == {green}",
+            "let (k, (c, _)) = (1, (green, 0)) in k == 1 && c == green && 5 in Nat && !(-1 in Nat)",
+            "let b = (2 in Primes) in b && match [1, 2] { [] => false, [_, x] => x == 2, _ => false }"]
+        self.passes(TYPES + "".join(f"check c{at}: STOP |= val({fact})\n" for at, fact in enumerate(facts)))
+
+    def test_a_label_prints_its_values_in_a_fixed_order(self):
+        self.passes(TYPES + """proc P = show({none, ack(1), data(0, green)}, [green -> [1], red -> []], (-1, {}))
+            check c: P |= <"show({data(0,green),ack(1),none},[red->[],green->[1]],(-1,{}))">true""")
+
+    def test_the_new_words_are_still_names(self):
+        self.passes("""const let = 1  const match = 2  const of = match - let  type seq = {fun, invariant}
+            proc P = let(of); match; fun; at(invariant); seq
+            formula at(i: seq) = <let(1) . match . fun . at(i) . seq>true
+            check c: P |= at(invariant)
+            check d: (sum i in if true then 1 else 2..3 . a(i)) |= <a(1)>true && <a(3)>true""")
+
+    def test_type_errors_show_both_sides_and_a_repair(self):
+        for text, words in [
+                ("proc P(s: set of Colour) = a; P(s + {1})", ["set of Int", "`s` at line 11", "set of Colour", "red"]),
+                ("proc P(q: seq of Int) = a; P(q + [1])", ["`++`"]),
+                ("proc P(q: seq of Int) = a; P(q ++ 1)", ["write `[1]`"]),
+                ("fun f(m: Msg): Bool = n(m)", ["an integer", "the result `Bool`", "!= 0"]),
+                ("fun f(t: Tree) = n(t)", ["no field `n`", "`left`"]),
+                ("act put(c: Colour)  proc P = put(small)", ["the parameter `c`", "Colour"]),
+                ("proc P(m: Msg) = match m { ack(_) => a, data(_, red) => b, none => c }", ["data(_, green)"]),
+                ("proc P = sum n in Nat . a(n)", ["`Nat` is not finite"]),
+                ("proc P = put(?x)", ["no `act` gives"])]:
+            with self.subTest(text=text):
+                said = self.error(TYPES + text + "\ncheck c: STOP |= true")
+                self.assertEqual([word for word in words if word not in said], [], said)
+
+    def test_what_loads_without_data_draws_a_warning_only(self):
+        for text in ["type A = {x}  type B = {y}  check c: STOP |= val(x != y)",
+                     TYPES + "check c: STOP |= val(red != small)",
+                     "proc Unused = a(1 + true)  check c: STOP |= true"]:
+            code, report = check(text)
+            self.assertEqual((code, [one["severity"] for one in report["diagnostics"]]), (0, ["warning"]), text)
+
+    def test_limits_say_which(self):
+        for text, words in [("fun f(n: Nat): Nat = f(n + 1)  check c: STOP |= val(f(0) > 0)", "100000 deep"),
+                            ("check c: STOP |= val(size({k for k in 1..1000000000}) > 0)", "2000000 values"),
+                            ("proc P(n: Nat) = P(n + 1)  check c: P(0) deadlock free", "unguarded recursion")]:
+            self.assertIn(words, self.error(text))
+
+
+class Actions(DataTest):
+    def test_an_input_is_bound_to_the_end_of_its_sequence(self):
+        self.passes(TYPES + """act read(v: 0..1), send(m: Msg)
+            proc P(v: 0..1) = (read(?v); a(v)); b(v)
+            check scope: P(0) bisimilar (read(0); a(0) + read(1); a(1)); b(0)
+            check nested: send(data(?k, red)); a(k) bisimilar sum k in 0..3 . send(data(k, red)); a(k)
+            check hidden: (hide {send(data(_, red))} in send(?m)) |= <tau>true && <send(data(_, green))>true
+                                                                     && [send(data(_, red))]false""")
+
+    def test_a_step_with_inputs_replaces_each_such_action(self):
+        self.passes("""proc P = move(1, 2) + move(2, 1) + move(3, 3)
+            check each: P[move(?f, ?t) ~> take(f); give(t)] bisimilar
+                        take(1); give(2) + take(2); give(1) + take(3); give(3)
+            check some: P[move(?f, f) ~> stay(f)][stay(?f) ~> rest] bisimilar move(1, 2) + move(2, 1) + rest
+            step S = [move(?f, ?t) ~> take(f); give(t)]
+            check shared: P[S] |= (<move(1, 2)>true)[S]""")
+
+
+class BadValues(DataTest):
+    def test_the_run_is_shown_however_the_instances_are_made(self):
+        text = "proc Q(q: seq of 0..1) = get(head(q)); Q(tail(q))  check c: Q([0, 1]) deadlock free"
+        for mode in ("listed", "on-demand"):
+            self.assertIn("after the run `get(0); get(1)`", self.error(text, "--instances", mode))
+
+    def test_a_deep_one_is_found_by_the_check(self):
+        said = self.error("proc P(n: Nat) = tick; when 1 / (3000 - n) >= 0 then P(n + 1) + stop; P(n + 1)"
+                          "  check c: P(0) ||| STOP deadlock free")
+        self.assertRegex(said, "division by zero.*after the run `tick; ")
+
+    def test_one_that_no_run_reaches_is_no_error(self):
+        text = """proc Count(n: 0..2) = up; Count(n + 1) + down; Count(n - 1)
+            check c: Count(0) ||{up, down} fix(x = up; up; down; down; x) deadlock free
+            check f: fix(x = up; down; x) |= nu X(n: 0..1 = 0) . [up]X(n + 1) && [down]X(n - 1)"""
+        for mode in ("listed", "on-demand"):
+            self.passes(text, "--instances", mode)
+
+    def test_one_in_a_formula_shows_its_run(self):
+        self.assertRegex(self.error("check c: fix(x = up; x) |= nu X(n: 0..1 = 0) . [up]X(n + 1)"),
+                         r"argument 2 is outside 0\.\.1.*after the run `up; up`")
+
+
+class OnDemand(DataTest):
+    def test_it_costs_what_occurs(self):
+        results = self.passes(COUNTER + """act assign(k: 1..20, v: 0..3)
+            proc Memory(m: 1..20 -> 0..3) = assign(?k, ?v); Memory(m[k := v])
+            proc Writer(k: 1..20) = assign(k, 1); assign(k, 0); Writer(k % 20 + 1)
+            check paced: Paced deadlock free
+            check map: Memory([k -> 0 for k in 1..20]) ||{assign} Writer(1) deadlock free
+            check same: Paced bisimilar fix(x = up; up; down; down; x)
+            check runs: Paced |= allruns(always eventually at(Counter(2)))""")
+        self.assertEqual((results["paced"]["states_explored"], results["map"]["states_explored"]), (4, 40))
+
+    def test_no_side_condition_passes_on_an_unseen_leaf(self):
+        results = self.passes(COUNTER + """proc Late(n: Nat) = up; Late(n + 1) + when n > 1000000 then ring; Late(n)
+            check carried: Counter(0) |= <up><up><down>true refined by [up ~> lift; latch]
+            refute captured: Counter(0) |= [down]false refined by [up ~> down; latch]
+            refute late: Late(0) |= [ring]false refined by [up ~> ring; latch]""")
+        self.assertEqual([one["decided_at"] for one in results.values()], [0, 1, 1])
+
+    def test_a_common_set_needs_listed_operands(self):
+        self.assertIn("give the set", self.error(COUNTER.replace("||{up, down}", "||*") + "check c: Paced |= true",
+                                                 "--instances", "on-demand"))
+
+    def test_actions_over_an_infinite_type_are_those_that_occur(self):
+        results = self.passes("""proc Count(n: Nat) = up; Count(n + 1) + show(n); Count(n) + reset; Count(0)
+            proc Sys = Count(0) ||{up, reset} fix(x = up; up; reset; x)
+            check seen: Sys |= <true* . show(2)>true && [true* . show(3)]false
+            check quiet: (hide {show} in Sys) |= [true* . !(up || reset || tau)]false
+            check stepped: Sys |= <up>true refined by [up ~> a; b]""")
+        self.assertEqual(results["stepped"]["decided_at"], 1)
+
+    def test_certificates_are_checked(self):
+        text = COUNTER + """act put(v: 0..1), get(v: 0..1)
+            proc Queue(q: seq of 0..1) = put(?v); Queue(q ++ [v]) + when q != [] then get(head(q)); Queue(tail(q))
+            proc Line = Queue([]) ||{put, get} fix(x = put(?a); put(?b); get(?c); get(?d); x)
+            formula Fifo = nu X(q: seq of 0..1 = []) . forall v in 0..1 .
+              [put(v)]X(q ++ [v]) && [get(v)](val(q != [] && head(q) == v) && X(tail(q)))
+            check live: Paced deadlock free refined by [up ~> lift; latch]
+            refute direct: Counter(0) |= [down]false refined by [up ~> down; latch]
+            check small: Paced invariant !at(Counter(?n) where n > 2)
+            check runs: Paced |= allruns(always eventually at(Counter(2)))
+            check fifo: Line |= Fifo
+            check refined: Line |= Fifo refined by [put(?v) ~> ask(v); give(v)]"""
+        model, certificate = self.verifies(text)
+        # The fingerprint cannot see this change, so the evidence has to.
+        model.write_text(text.replace("Counter(n + 1)", "Counter(n + 2)"), encoding="utf-8")
+        self.assertEqual(ssar("verify", model, certificate, "--only", "small").returncode, 1)
+
+
+class Formulas(DataTest):
+    def test_at_tells_equal_bodies_apart(self):
+        self.passes("""proc A = a; B  proc B = a; A  proc Both(i: 1..2) = A ||| b(i); Both2  proc Both2 = STOP
+            check alternates: A |= at(A) && !at(B) && <a>(at(B) && !at(A))
+            check inner: Both(1) |= at(Both(1), A) && !at(Both(2)) && <b(1)>at(A, Both2)
+            check choice: A + B |= !at(A)
+            check bound: Both(2) |= forall i in 1..2 . val(i == 2) => at(Both(?j) where j == i)""")
+
+    def test_at_does_not_carry_and_an_invariant_sees_inside_a_body(self):
+        self.passes("""proc A = a; A
+            check before: A invariant at(A)
+            refute inside: A invariant at(A) refined by [a ~> b; c]
+            check at_rest: A |= [true*]at(A) refined by [a ~> b; c]""")
+
+    def test_an_invariant_fails_by_a_shortest_run_and_shows_the_values(self):
+        text = COUNTER + "refute c: Counter(0) invariant !at(Counter(?n) where n > 2)"
+        self.assertEqual(self.passes(text)["c"]["trace"]["prefix"], ["up"] * 3)
+        self.assertIn("Counter(3), with n = 3", ssar("check", "-", text=text.replace("refute", "check")).stdout)
+
+    def test_fixed_points_with_parameters_nest_and_alternate(self):
+        self.passes("""proc P = a; a; b; P
+            formula Often(k: Nat) = nu X(n: Nat = 0) . mu Y(m: Nat = n) .
+              val(m <= k) && [a]Y(m + 1) && [b]X(0) && <true>true
+            check enough: P |= Often(2)
+            refute too_few: P |= Often(1)
+            refute never: fix(x = a; x) |= mu Y(m: 0..1 = 0) . [a]Y(1 - m)
+            check negated: P |= !(nu X(n: Nat = 0) . val(n < 5) && [true]X(n + 1))
+            check unshared: P[a ~> c; d] |= (nu X(n: Nat = 0) . val(n < 3) && [a]X(n + 1) && [b]X(0))[a ~> c; d]
+                                            && nu Z(n: Nat = 0) . [c]Z(n + 1)""")
+
+    def test_an_mcf_file_has_parameters_and_the_types_of_its_importer(self):
+        self.write("fifo.mcf", """nu X(q: List(D) = [], n: Nat = 0) . val(#q == n && n mod 3 == n) &&
+            (forall d: D . [put(d)]X(q <| d, succ(n))) && (val(q != []) => <get(head(q))>X(tail(q), Int2Nat(n - 1)))""")
+        model = self.write("main.ssar", """type D = {d1, d2}  act put(d: D)  formula Fifo = import "fifo.mcf"
+            proc Two(is_fifo: Bool, q: seq of D) = when q != [] then get(head(q)); Two(is_fifo, tail(q))
+              + when len(q) < 2 then put(?d); Two(is_fifo, if is_fifo then q ++ [d] else [d] ++ q)
+            check queue: Two(true, []) |= Fifo  refute stack: Two(false, []) |= Fifo""")
+        done = ssar("check", model)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
