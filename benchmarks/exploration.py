@@ -90,7 +90,7 @@ def threads(bench: Bench) -> None:
                           (PHILOSOPHERS, ("live", "exclusive", "can_eat"))):
         for claim in claims:
             command: list[Argument] = [bench.program, "check", model.path(claim), "--only", claim,
-                                       "--set", f"N={model.size}", "--engine", "local"]
+                                       "--set", f"N={model.size}", "--engine", "local", "--direct"]
             # In turns, so that a slow spell of the machine meets both.
             turns = [[run_once(*command, "--threads", count) for count in "12"] for _ in range(2 * bench.repeats)]
             one, two = (min((turn[at] for turn in turns), key=lambda run: run.seconds) for at in range(2))

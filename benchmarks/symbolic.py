@@ -67,7 +67,7 @@ def formulas(bench: Bench) -> None:
     """Liveness, beside mCRL2."""
     for name, size, claim in (("scheduler", 50, "response"), ("kanban", 10, "can_ship")):
         arguments = [*model(name, size), "--only", claim]
-        run = bench.ssar("check", *arguments, "--engine", "symbolic")
+        run = bench.ssar("check", *arguments, "--engine", "symbolic", "--direct")
         bench.show(f"{name}, N={size}, {claim}", run)
         compare(bench, run, "pbessolvesymbolic", mcrl2_solve(bench, arguments), 10)
 
@@ -88,7 +88,8 @@ def certificates(bench: Bench) -> None:
                               ("philosophers_safety", 200, "exclusive")):
         path = bench.scratch / f"{name}.json"
         arguments = [*model(name, size), "--only", claim]
-        bench.show(f"{name}, N={size}, check", bench.ssar("check", *arguments, "--certificate", path))
+        checked = bench.ssar("check", *arguments, "--direct", "--certificate", path)
+        bench.show(f"{name}, N={size}, check", checked)
         verified = bench.ssar("verify", *arguments, path)
         bench.show(f"{name}, N={size}, verify", verified, f"{path.stat().st_size:,} bytes")
 

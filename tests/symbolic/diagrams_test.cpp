@@ -62,7 +62,7 @@ class World {
  private:
   Value value(Level level) { return static_cast<Value>(random_() % relations.size(level)); }
 
-  std::mt19937 random_;
+  Random random_;
 };
 
 Vectors naive_image(const Pairs& pairs, const Vectors& from, const Vectors& within) {
@@ -80,7 +80,7 @@ Vectors naive_closure(const Pairs& pairs, Vectors found, const Vectors& within) 
 }
 
 TEST(Diagrams, AreSetsAlsoAfterACollection) {
-  for (unsigned seed = 0; seed < seeds(200); ++seed) {
+  for_each_seed(200, [&](unsigned seed) {
     World world(seed);
     const Vectors left = world.random_vectors();
     const Vectors right = world.random_vectors();
@@ -96,11 +96,11 @@ TEST(Diagrams, AreSetsAlsoAfterACollection) {
       ASSERT_EQ((one - other).contains(vector), left.contains(vector) && !right.contains(vector)) << seed;
     }
     ASSERT_TRUE(world.set_of(left) == one && ((one - other) | both) == one) << seed;
-  }
+  });
 }
 
 TEST(Relations, AreSetsOfPairs) {
-  for (unsigned seed = 0; seed < seeds(200); ++seed) {
+  for_each_seed(200, [&](unsigned seed) {
     World world(seed);
     const Relation first = world.random_relation();
     const Relation second = world.random_relation();
@@ -115,11 +115,11 @@ TEST(Relations, AreSetsOfPairs) {
     ASSERT_EQ(world.pairs_of({world.relations.unite(first, second)}), world.pairs_of({first, second})) << seed;
     ASSERT_EQ(world.pairs_of({world.relations.compose(first, second)}), composed) << seed;
     ASSERT_EQ(world.pairs_of({world.relations.inverse(first)}), inverted) << seed;
-  }
+  });
 }
 
 TEST(Saturation, IsThePlainClosure) {
-  for (unsigned seed = 0; seed < seeds(300); ++seed) {
+  for_each_seed(300, [&](unsigned seed) {
     World world(seed);
     std::vector<Relation> members(1 + seed % 6);
     for (Relation& member : members) member = world.random_relation();
@@ -138,12 +138,12 @@ TEST(Saturation, IsThePlainClosure) {
     ASSERT_TRUE(moves.closure(world.set_of(from), world.set_of(within)) ==
                 world.set_of(naive_closure(pairs, from, within)))
         << seed;
-  }
+  });
 }
 
 TEST(Recurrence, KeepsEachMoveOnACycleAndAddsNone) {
   std::size_t dropped = 0;
-  for (unsigned seed = 0; seed < seeds(100); ++seed) {
+  for_each_seed(100, [&](unsigned seed) {
     World world(seed);
     std::vector<Relation> members(1 + seed % 5);
     for (Relation& member : members) member = world.random_relation();
@@ -155,7 +155,7 @@ TEST(Recurrence, KeepsEachMoveOnACycleAndAddsNone) {
       ++dropped;
       ASSERT_FALSE(naive_closure(pairs, {to}, {world.all.begin(), world.all.end()}).contains(from)) << seed;
     }
-  }
+  });
   EXPECT_GT(dropped, 100U);
 }
 

@@ -18,12 +18,12 @@ namespace {
 TEST(SymbolicEngine, CountsWhatTheExplicitSearchVisits) {
   std::size_t nested = 0;
   std::size_t open = 0;
-  for (unsigned seed = 0; seed < seeds(600); ++seed) {
+  for_each_seed(600, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_network(store, random);
     const std::optional<Graph> plain = plain_graph(store, process);
-    if (!plain) continue;
+    if (!plain) return;
     Budget budget;
     const Explored explored = explore_symbolically(store, process, budget, effort_for(seed));
     const network::Network& network = explored.network;
@@ -44,12 +44,12 @@ TEST(SymbolicEngine, CountsWhatTheExplicitSearchVisits) {
         }
       }
     }
-    ASSERT_EQ(count_states(*explored.system), std::to_string(states.size())) << seed;
-    ASSERT_EQ(count_transitions(*explored.system), std::to_string(transitions.size())) << seed;
-    if (seed % 3 != 0) continue;
+    ASSERT_EQ(count_states(*explored.system), std::to_string(states.size()));
+    ASSERT_EQ(count_transitions(*explored.system), std::to_string(transitions.size()));
+    if (seed % 3 != 0) return;
     const SpaceSize size = ssar::count_states(store, process, budget);
-    ASSERT_EQ(std::pair(size.states, size.transitions), std::pair(states.size(), transitions.size())) << seed;
-  }
+    ASSERT_EQ(std::pair(size.states, size.transitions), std::pair(states.size(), transitions.size()));
+  });
   EXPECT_GT(nested, 40U);
   EXPECT_GT(open, 40U);
 }
@@ -87,12 +87,12 @@ Graph graph_of_run(const Trace& run) {
 TEST(SymbolicEngine, HasThePlainVerdictAndARealRun) {
   std::size_t paths = 0;
   std::size_t lassos = 0;
-  for (unsigned seed = 0; seed < seeds(1500); ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_network(store, random);
     const std::optional<Graph> plain = plain_graph(store, process, 150);
-    if (!plain) continue;
+    if (!plain) return;
     Budget budget;
     const Explored explored = explore_symbolically(store, process, budget, effort_for(seed));
     System& system = *explored.system;
@@ -100,14 +100,14 @@ TEST(SymbolicEngine, HasThePlainVerdictAndARealRun) {
       const FormulaId formula = random_question(store, random, process);
       const Meaning meaning = evaluate(store, system, formula);
       if (round % 2 == 0) system.diagrams().collect();
-      ASSERT_EQ(meaning.at(formula).contains(system.start()), naive_holds(store, *plain, formula)) << seed;
+      ASSERT_EQ(meaning.at(formula).contains(system.start()), naive_holds(store, *plain, formula));
       const std::optional<Witness> witness = find_witness(store, system, meaning, formula, round == 0 ? 0 : UINT64_MAX);
       if (!witness) continue;
-      ASSERT_TRUE(can_perform(*plain, witness->trace)) << seed;
+      ASSERT_TRUE(can_perform(*plain, witness->trace));
       paths += witness->trace.loop.empty() && !witness->trace.prefix.empty() ? 1 : 0;
       lassos += witness->trace.loop.empty() ? 0 : 1;
     }
-  }
+  });
   EXPECT_GT(paths, 100U);
   EXPECT_GT(lassos, 100U);
 }
@@ -115,23 +115,23 @@ TEST(SymbolicEngine, HasThePlainVerdictAndARealRun) {
 // A formula without diamonds that fails of a process fails of the run that shows it, alone.
 TEST(SymbolicEngine, RunRefutesAFormulaOfBoxes) {
   std::size_t compared = 0;
-  for (unsigned seed = 0; seed < seeds(1500); ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_network(store, random);
-    if (!plain_graph(store, process, 150)) continue;
+    if (!plain_graph(store, process, 150)) return;
     const FormulaId formula =
         random.formula(alphabet(store, process), {.depth = 5, .diamonds = false, .terminated = false});
     Budget budget;
     const Explored explored = explore_symbolically(store, process, budget);
     const Meaning meaning = evaluate(store, *explored.system, formula);
-    if (meaning.at(formula).contains(explored.system->start())) continue;
+    if (meaning.at(formula).contains(explored.system->start())) return;
     const std::optional<Witness> witness =
         find_witness(store, *explored.system, meaning, formula, seed % 2 == 0 ? 0 : UINT64_MAX);
-    if (!witness || witness->rest) continue;
+    if (!witness || witness->rest) return;
     ++compared;
-    ASSERT_FALSE(naive_holds(store, graph_of_run(witness->trace), formula)) << seed;
-  }
+    ASSERT_FALSE(naive_holds(store, graph_of_run(witness->trace), formula));
+  });
   EXPECT_GT(compared, 100U);
 }
 
@@ -148,7 +148,7 @@ std::size_t distance_to(const Graph& graph, const std::vector<bool>& is_good) {
 
 TEST(SymbolicEngine, RunToABadStateIsShortest) {
   std::size_t compared = 0;
-  for (unsigned seed = 0; seed < seeds(600); ++seed) {
+  for_each_seed(600, [&](unsigned seed) {
     Store store;
     Formulas& formulas = store.formulas;
     RandomTerms random(store, seed);
@@ -158,19 +158,19 @@ TEST(SymbolicEngine, RunToABadStateIsShortest) {
     const FormulaId formula = formulas.variable(always);
     const FormulaId good = formulas.diamond({random.set()}, FormulaId::truth);
     formulas.define(always, formulas.conjunction({good, formulas.box({alphabet(store, process)}, formula)}));
-    if (!plain || naive_holds(store, *plain, formula)) continue;
+    if (!plain || naive_holds(store, *plain, formula)) return;
     Budget budget;
     const Explored explored = explore_symbolically(store, process, budget, effort_for(seed));
     const Meaning meaning = evaluate(store, *explored.system, formula);
     for (const std::uint64_t effort : {std::uint64_t{0}, UINT64_MAX}) {
       const Witness witness = find_witness(store, *explored.system, meaning, formula, effort).value();
-      ASSERT_TRUE(ends_in_failure(store, *plain, witness.trace, good)) << seed;
-      ASSERT_TRUE(witness.is_shortest || effort == 0) << seed;
+      ASSERT_TRUE(ends_in_failure(store, *plain, witness.trace, good));
+      ASSERT_TRUE(witness.is_shortest || effort == 0);
       if (!witness.is_shortest) continue;
       compared += witness.trace.prefix.size() > 1 ? 1 : 0;
-      ASSERT_EQ(witness.trace.prefix.size(), distance_to(*plain, naive_denotation(store, *plain, good))) << seed;
+      ASSERT_EQ(witness.trace.prefix.size(), distance_to(*plain, naive_denotation(store, *plain, good)));
     }
-  }
+  });
   EXPECT_GT(compared, 30U);
 }
 

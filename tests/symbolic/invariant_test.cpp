@@ -65,19 +65,19 @@ FormulaId near_miss(Store& store, RandomTerms& random, FormulaId formula, Formul
 TEST(Invariants, ShowTheTrueVerdictOfAFormulaAndNoOther) {
   std::size_t accepted = 0;
   std::size_t lies = 0;
-  for (unsigned seed = 0; seed < seeds(1500); ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     Specification specification;
     Store& store = specification.store;
     RandomTerms random(store, seed);
     Claim claim{.process = random_network(store, random)};
     const std::optional<Graph> plain = plain_graph(store, claim.process, 100);
-    if (!plain) continue;
+    if (!plain) return;
     claim.formula = random_question(store, random, claim.process);
     const Decision decision = certified(specification, claim);
-    if (decision.certificate.value().kind != "invariant") continue;
+    if (decision.certificate.value().kind != "invariant") return;
     const auto evidence = nlohmann::json::parse(decision.certificate->json);
-    ASSERT_TRUE(accepts(store, claim, decision.verdict, evidence)) << seed;
-    ASSERT_FALSE(accepts(store, claim, verdict_of(decision.verdict == Verdict::fails), evidence)) << seed;
+    ASSERT_TRUE(accepts(store, claim, decision.verdict, evidence));
+    ASSERT_FALSE(accepts(store, claim, verdict_of(decision.verdict == Verdict::fails), evidence));
     ++accepted;
     for (const FormulaId part : subformulas(store.formulas, claim.formula)) {
       std::map<FormulaId, FormulaId> copies;
@@ -85,9 +85,9 @@ TEST(Invariants, ShowTheTrueVerdictOfAFormulaAndNoOther) {
       other.formula = near_miss(store, random, claim.formula, part, copies);
       if (verdict_of(naive_holds(store, *plain, other.formula)) == decision.verdict) continue;
       ++lies;
-      ASSERT_FALSE(accepts(store, other, decision.verdict, evidence)) << seed;
+      ASSERT_FALSE(accepts(store, other, decision.verdict, evidence));
     }
-  }
+  });
   EXPECT_GT(accepted, 200U);
   EXPECT_GT(lies, 200U);
 }
@@ -95,31 +95,31 @@ TEST(Invariants, ShowTheTrueVerdictOfAFormulaAndNoOther) {
 // The evidence for `nu X. [true]X` has the reachable states, so it is the best try for a process that has a deadlock.
 TEST(Invariants, ShowDeadlockFreedomJustWhereItHolds) {
   std::array<std::size_t, 2> counts{};
-  for (unsigned seed = 0; seed < seeds(500); ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     Specification specification;
     Store& store = specification.store;
     RandomTerms random(store, seed);
     Claim claim{.process = random_network(store, random)};
     const std::optional<Graph> plain = plain_graph(store, claim.process, 100);
-    if (!plain) continue;
+    if (!plain) return;
     const VariableId always = store.formulas.declare("X", Fixpoint::greatest);
     claim.formula = store.formulas.variable(always);
     store.formulas.define(always, store.formulas.box({alphabet(store, claim.process)}, claim.formula));
     const Certificate certificate = certified(specification, claim).certificate.value();
-    if (certificate.kind != "invariant") continue;
+    if (certificate.kind != "invariant") return;
     const auto evidence = nlohmann::json::parse(certificate.json);
     claim.kind = ClaimKind::deadlock_free;
     const bool is_free = naive_deadlock_free(*plain);
     ++counts[is_free ? 1 : 0];
-    ASSERT_EQ(accepts(store, claim, Verdict::holds, evidence), is_free) << seed;
+    ASSERT_EQ(accepts(store, claim, Verdict::holds, evidence), is_free);
     for (int round = 0; !is_free && round < 6; ++round) {
       nlohmann::json cut = evidence;
       nlohmann::json& list = round % 2 == 0 ? cut["nodes"][random.below(cut["nodes"].size())]
                                             : cut["components"][random.below(cut["components"].size())]["states"];
       for (int times = round % 2; times < 2 && !list.empty(); ++times) list.erase(list.size() - 1);
-      ASSERT_FALSE(accepts(store, claim, Verdict::holds, cut)) << seed;
+      ASSERT_FALSE(accepts(store, claim, Verdict::holds, cut));
     }
-  }
+  });
   EXPECT_GT(std::ranges::min(counts), 50U);
 }
 

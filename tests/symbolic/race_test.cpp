@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "base/indivisible.h"
+
 namespace ssar {
 namespace {
 
@@ -27,12 +29,22 @@ std::string reason_of(std::vector<Entrant> entrants, const Limits& limits = {}) 
 
 TEST(Race, TheFirstRunsAloneForItsHeadStart) {
   Budget budget;
-  const auto slow = [](Budget& own) {
+  const auto slow = [&](Budget& own) {
+    EXPECT_EQ(&own, &budget);
     own.add_states(10);
     while (own.seconds() < 0.05) own.poll();
   };
   EXPECT_EQ(race({{slow}, {[](Budget&) { ADD_FAILURE(); }}}, budget, {.states = 10, .seconds = 1000}), 0U);
   EXPECT_EQ(budget.states(), 10U);
+}
+
+TEST(Race, NoTurnEndsInIndivisibleWork) {
+  Budget budget;
+  const auto careful = [](Budget& own) {
+    const Indivisible work;
+    while (own.seconds() < 0.05) own.poll();
+  };
+  EXPECT_EQ(race({{careful}, {[](Budget&) { ADD_FAILURE(); }}}, budget, kNoHeadStart), 0U);
 }
 
 TEST(Race, AnyCanWinAndIsChargedAlone) {

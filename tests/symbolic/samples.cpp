@@ -1,7 +1,5 @@
 #include "samples.h"
 
-#include <cstdlib>
-
 #include "kernel/alphabet.h"
 
 namespace ssar::symbolic {
@@ -36,11 +34,6 @@ FormulaId looping_formula(Store& store, RandomTerms& random, SetId letters, std:
 }
 
 }  // namespace
-
-unsigned seeds(unsigned usual) {
-  const char* wanted = std::getenv("SSAR_SEEDS");
-  return wanted == nullptr ? usual : static_cast<unsigned>(std::stoul(wanted));
-}
 
 ProcId random_network(Store& store, RandomTerms& random) {
   const ProcessShape shape{.depth = 2, .ccs = random.one_in(3), .product = random.one_in(8)};

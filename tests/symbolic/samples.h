@@ -1,12 +1,10 @@
 #pragma once
 
 #include "network/component.h"
+#include "support/random.h"
 #include "support/random_terms.h"
 
 namespace ssar::symbolic {
-
-// SSAR_SEEDS in the environment asks for more.
-unsigned seeds(unsigned usual);
 
 // Two to four components under random static operators.
 ProcId random_network(Store& store, RandomTerms& random);

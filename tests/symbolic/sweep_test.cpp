@@ -42,7 +42,7 @@ TEST(WholeSpace, HoldsOnlyWhereItDoesAndNearlyAlwaysThere) {
   std::array<std::size_t, 2> shown{};
   std::size_t missed = 0;
   std::size_t failing = 0;
-  for (unsigned seed = 0; seed < seeds(700); ++seed) {
+  for_each_seed(700, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random_network(store, random);
@@ -53,18 +53,18 @@ TEST(WholeSpace, HoldsOnlyWhereItDoesAndNearlyAlwaysThere) {
       Budget budget({.threads = 1 + (seed + round) % 3});
       const std::optional<sweep::BitFormula> bits = sweep::BitFormula::make(store, formula, {});
       if (!sweep::holds_on_whole_space(store, process, formula, budget, 2)) {
-        ASSERT_EQ(budget.states(), 0U) << seed;
+        ASSERT_EQ(budget.states(), 0U);
         failing += holds ? 0 : 1;
         missed += holds && bits && bits->modalities <= 6 && bits->parts.size() < 20 ? 1 : 0;
         continue;
       }
-      ASSERT_TRUE(holds) << seed;
+      ASSERT_TRUE(holds);
       ++shown[sweep::is_safety(bits.value()) ? 1 : 0];
       Budget of_game;
-      ASSERT_TRUE(model_check(store, *make_state_space(store, process, of_game), formula, of_game)->holds()) << seed;
-      ASSERT_EQ(budget.states(), of_game.states()) << seed;
+      ASSERT_TRUE(model_check(store, *make_state_space(store, process, of_game), formula, of_game)->holds());
+      ASSERT_EQ(budget.states(), of_game.states());
     }
-  }
+  });
   EXPECT_GT(std::ranges::min(shown), 150U);
   EXPECT_GT(failing, 300U);
   EXPECT_LT(missed, std::ranges::min(shown) / 20);

@@ -14,10 +14,14 @@
 namespace ssar {
 namespace {
 
-// On a process that spawns, the engines that list no states would as a rule only use up the limits. It reads the whole
-// term, so a race asks only when the head start is over.
-void require_bounded(const Store& store, ProcId process) {
-  if (spawns(store.processes, process)) throw LimitReached(Limit::size, "the process spawns");
+// With one component, the other engines would list its states too, and only more slowly. This reads the whole term, so
+// a race asks only when the head start is over.
+void require_rivalry(Store& store, ProcId process) {
+  const auto is_parallel = [&](ProcId term) { return store.processes[term].is_composition(); };
+  if (std::ranges::none_of(subterms(store.processes, process), is_parallel)) {
+    throw LimitReached(Limit::size, "the process is sequential");
+  }
+  require_bounded(store, process);
 }
 
 // A limit on states bounds the part of the system that a verdict may rest on. The other engines count something else,
@@ -51,6 +55,8 @@ std::optional<Decision> if_it_ends(const CheckOptions& options, const std::funct
     return decision;
   } catch (const LimitReached&) {
     return std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;  // an operator that the engine refuses, or a bad value that the verdict did not need
   } catch (const std::bad_alloc&) {
     return std::nullopt;
   }
@@ -65,7 +71,7 @@ Decision race_engines(const Goal& goal, const CheckOptions& options, Budget& bud
     entrants.push_back({[&, at](Budget& own) {
                           if (at > 0 && !field[at].first->takes(goal))
                             throw LimitReached(Limit::size, "not for this engine");
-                          if (at > 0) require_bounded(goal.store(), goal.process);
+                          if (at > 0) require_rivalry(goal.store(), goal.process);
                           decisions[at] = decide_with(*field[at].first, goal, options, own);
                         },
                         field[at].second});
@@ -80,6 +86,10 @@ void require_agreement(const Goal& goal, Verdict verdict, const Decision& other)
 }
 
 }  // namespace
+
+void require_bounded(Store& store, ProcId process) {
+  if (spawns(store.processes, process)) throw LimitReached(Limit::size, "the process spawns");
+}
 
 Decision decide_by_race(const Goal& goal, const Engine& usual) {
   if (!has_rivals(goal) || !may_race(goal.budget)) return usual.decide(goal);
@@ -139,7 +149,7 @@ ExactSize count_by_engine(std::string_view engine, Store& store, ProcId process,
   if (engine == kAutomatic && may_race(budget)) {
     // The counts are the same whoever wins, so no head start need keep a report as it is.
     const auto saturate_if_bounded = [&](Budget& own) {
-      require_bounded(store, process);
+      require_rivalry(store, process);
       saturate(own);
     };
     race({{visit}, {saturate_if_bounded}}, budget, {.states = 1000});

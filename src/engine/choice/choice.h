@@ -10,6 +10,10 @@ namespace ssar {
 // The name in CheckOptions::engine that leaves the choice to ssar.
 constexpr std::string_view kAutomatic = "auto";
 
+// Throws LimitReached for a process that spawns: there the engines that list no states would as a rule only use up the
+// limits.
+void require_bounded(Store& store, ProcId process);
+
 // Races the engine that would take the goal anyway against those that list no states.
 Decision decide_by_race(const Goal& goal, const Engine& usual);
 

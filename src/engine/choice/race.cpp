@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "base/diagnostic.h"
+#include "base/indivisible.h"
 #include "base/stack.h"
 
 namespace ssar {
@@ -60,7 +61,8 @@ class Coroutine {
 // The first entrant runs on the caller's stack, and gives the others their turns. So a small goal starts no thread.
 class Race {
  public:
-  Race(std::vector<Entrant> entrants, Budget& budget, HeadStart head_start) : budget_(budget), head_start_(head_start) {
+  Race(std::vector<Entrant> entrants, Budget& budget, HeadStart head_start)
+      : budget_(budget), whole_(budget), head_start_(head_start) {
     for (Entrant& entrant : entrants) lanes_.emplace_back().entrant = std::move(entrant);
   }
   Race(const Race&) = delete;
@@ -74,7 +76,7 @@ class Race {
 
   std::size_t run() {
     Lane& first = lanes_.front();
-    turn_began_ = budget_.seconds();
+    turn_began_ = whole_.seconds();
     attempt(first, [&](const Progress& progress) { let_others_catch_up(progress); });
     while (Lane* next = is_over_ ? nullptr : neediest()) give_turn(*next);
     for (Lane& lane : lanes_) {
@@ -101,16 +103,18 @@ class Race {
   };
 
   void attempt(Lane& lane, const std::function<void(const Progress&)>& end_turn) {
-    Limits limits = budget_.limits();
-    limits.max_states -= budget_.states();
-    if (limits.timeout) *limits.timeout -= budget_.seconds();
+    Limits limits = whole_.limits();
+    limits.max_states -= whole_.states();
+    if (limits.timeout) *limits.timeout -= whole_.seconds();
     limits.on_progress = [&](const Progress& progress) {
       most_states_ = std::max(most_states_, progress.states);
-      const auto& report = budget_.limits().on_progress;
-      if (report) report({budget_.states() + most_states_, budget_.seconds(), progress.memory});
-      end_turn(progress);
+      const auto& report = whole_.limits().on_progress;
+      if (report) report({whole_.states() + most_states_, whole_.seconds(), progress.memory});
+      if (!Indivisible::is_held()) end_turn(progress);
     };
-    Budget own(limits);
+    Budget separate(limits);
+    const bool is_first = &lane == &lanes_.front();
+    Budget& own = is_first ? budget_ = separate : separate;
     try {
       own.poll();
       lane.entrant.run(own);
@@ -124,12 +128,13 @@ class Race {
       drop_out(lane, true);
     } catch (const InputError&) {
       // Only the first is sure to have met it on a run.
-      &lane == &lanes_.front() ? abandon() : drop_out(lane, false);
+      is_first ? abandon() : drop_out(lane, false);
     } catch (...) {
       abandon();
     }
     lane.states = own.states();
     lane.has_ended = true;
+    if (is_first) budget_ = whole_;
   }
 
   void drop_out(Lane& lane, bool lacks_memory) {
@@ -157,10 +162,10 @@ class Race {
   void let_others_catch_up(const Progress& progress) {
     if (progress.states <= head_start_.states && progress.seconds <= head_start_.seconds) return;
     Lane& first = lanes_.front();
-    first.seconds += budget_.seconds() - turn_began_;
+    first.seconds += whole_.seconds() - turn_began_;
     for (Lane* next = neediest(); !is_over_ && next != &first; next = neediest()) give_turn(*next);
     if (is_over_) throw Overtaken();
-    turn_began_ = budget_.seconds();
+    turn_began_ = whole_.seconds();
   }
 
   void give_turn(Lane& lane) {
@@ -172,9 +177,9 @@ class Race {
         return;
       }
     }
-    const double began = budget_.seconds();
+    const double began = whole_.seconds();
     lane.coroutine->resume();
-    lane.seconds += budget_.seconds() - began;
+    lane.seconds += whole_.seconds() - began;
   }
 
   void run_in_turns(Lane& lane) {
@@ -190,7 +195,8 @@ class Race {
     }
   }
 
-  Budget& budget_;
+  Budget& budget_;      // lent to the first entrant while that runs
+  const Budget whole_;  // as it was before
   HeadStart head_start_;
   std::deque<Lane> lanes_;
   double turn_began_ = 0;

@@ -9,7 +9,6 @@
 #include "engine/registry.h"
 #include "engine/symbolic/count.h"
 #include "evidence/json_text.h"
-#include "kernel/spawning.h"
 
 namespace ssar::symbolic {
 namespace {
@@ -17,6 +16,7 @@ namespace {
 bool rests_on_invariants(const Goal& goal, bool holds) {
   if (goal.claim.kind != ClaimKind::satisfies) return holds && goal.claim.kind == ClaimKind::deadlock_free;
   const Formulas& formulas = goal.store().formulas;
+  if (has_call_test(formulas, goal.formula)) return false;
   return std::ranges::all_of(subformulas(formulas, goal.formula), [&](FormulaId part) {
     return formulas[part].kind != FormulaKind::variable ||
            (formulas.equation(part).fixpoint == Fixpoint::greatest) == holds;
@@ -122,7 +122,7 @@ Certificate certify_invariants(const Goal& goal, Verdict verdict, const Answered
       const Charging charging(*answered->explored.system, budget);
       return {"invariant", InvariantWriter(goal, *answered, budget).write()};
     }
-    if (spawns(goal.store().processes, goal.process)) throw LimitReached(Limit::size, "the process spawns");
+    require_bounded(goal.store(), goal.process);
     const Answered own = answer(goal, budget, kMostWork);
     SSAR_ASSERT(verdict_of(own.holds) == verdict, "the symbolic engine disagrees on claim " + goal.claim.name);
     return {"invariant", InvariantWriter(goal, own, budget).write()};
@@ -163,8 +163,8 @@ Certificate certify_without_states(const Goal& goal, const Decision& decision, c
   if (goal.claim.kind == ClaimKind::deadlock_free && decision.trace)
     return certify_run_to_deadlock(goal, *decision.trace);
   Certificate certificate = missing_certificate(
-      "only deadlock freedom and safety have evidence that lists no states, and these are too many to list unasked; "
-      "--engine local would");
+      "evidence that lists no states is known only for deadlock freedom and for safety without `at`, and the states "
+      "are many; --engine local would list them");
   if (rests_on_invariants(goal, decision.verdict == Verdict::holds)) {
     certificate = certify_invariants(goal, decision.verdict, answered);
     if (certificate.kind != kNoEvidence) return certificate;

@@ -35,12 +35,12 @@ Note diagram_note(System& system) {
   return note;
 }
 
-// The verdict is known by now, so the search for a run must not keep it back for ever.
+// The verdict is known by now, so the search for a run must not keep it back for ever, nor long for a mere witness.
 void add_run(const Goal& goal, const Answered& answered, Decision& decision) {
-  constexpr std::uint64_t kLeastWork = 100'000'000;
+  const std::uint64_t least_work = answered.holds ? 1'000'000 : 50'000'000;
   const PhaseTimer timer("find a run");
   System& system = *answered.explored.system;
-  system.diagrams().limit_work(kLeastWork + 10 * system.diagrams().work());
+  system.diagrams().limit_work(least_work + 10 * system.diagrams().work());
   std::optional<Witness> witness;
   try {
     witness = find_witness(goal.store(), system, answered.meaning, answered.formula);

@@ -3,6 +3,7 @@
 #include "base/assertion.h"
 #include "base/stack.h"
 #include "engine/stages.h"
+#include "kernel/pattern_test.h"
 
 namespace ssar::symbolic {
 namespace {
@@ -18,8 +19,9 @@ class Evaluator {
   Evaluator(const Store& store, System& system)
       : store_(store), formulas_(store.formulas), system_(system), budget_(system.diagrams().budget()) {}
 
-  Meaning run(FormulaId formula) {
-    for (const FormulaId part : subformulas(formulas_, formula)) values_[part] = {};
+  Meaning run(FormulaId formula, Meaning tests) {
+    values_ = std::move(tests);
+    for (const FormulaId part : subformulas(formulas_, formula)) values_.try_emplace(part);
     solve(plan_stages(formulas_, formula, budget_));
     return std::move(values_);
   }
@@ -67,6 +69,8 @@ class Evaluator {
       case FormulaKind::diamond: return system_.before(moves_of(node), value(node.operand()), all());
       case FormulaKind::box: return all() - system_.before(moves_of(node), value(node.operand(), true), all());
       case FormulaKind::variable: return value(formulas_.equation(formula).body.value());
+      case FormulaKind::at:
+      case FormulaKind::not_at: return value(formula);
       default: SSAR_FAIL("the symbolic engine was given a kind of formula that it does not take");
     }
   }
@@ -165,13 +169,14 @@ class Evaluator {
 
 bool can_evaluate(const Formulas& formulas, FormulaId formula) {
   return std::ranges::all_of(subformulas(formulas, formula), [&](FormulaId part) {
+    if (formulas[part].is_call_test()) return dynamic_cast<PatternTest*>(&formulas.test(part)) != nullptr;
     return part <= FormulaId::not_terminated || formulas[part].is_junction() || formulas[part].is_modality() ||
            formulas[part].kind == FormulaKind::variable;
   });
 }
 
-Meaning evaluate(const Store& store, System& system, FormulaId formula) {
-  return Evaluator(store, system).run(formula);
+Meaning evaluate(const Store& store, System& system, FormulaId formula, Meaning tests) {
+  return Evaluator(store, system).run(formula, std::move(tests));
 }
 
 }  // namespace ssar::symbolic

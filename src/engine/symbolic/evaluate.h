@@ -14,7 +14,8 @@ using Meaning = absl::flat_hash_map<FormulaId, Set>;
 bool can_evaluate(const Formulas& formulas, FormulaId formula);
 
 // For any depth of alternation, by nested iteration over the strongly connected parts of the formula. Where a variable
-// stands under a modality of its own equation, one round takes any number of those moves, by saturation.
-Meaning evaluate(const Store& store, System& system, FormulaId formula);
+// stands under a modality of its own equation, one round takes any number of those moves, by saturation. `tests` has
+// the meaning of each `at`.
+Meaning evaluate(const Store& store, System& system, FormulaId formula, Meaning tests = {});
 
 }  // namespace ssar::symbolic

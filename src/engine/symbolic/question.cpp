@@ -1,6 +1,7 @@
 #include "engine/symbolic/question.h"
 
 #include "base/statistics.h"
+#include "engine/symbolic/call_tests.h"
 
 namespace ssar::symbolic {
 namespace {
@@ -25,15 +26,28 @@ FormulaId formula_asked(const Goal& goal, const Model& model) {
   return formulas.variable(always);
 }
 
+Meaning meaning_of_tests(Store& store, const Answered& answered) {
+  Meaning tests;
+  for (const FormulaId part : subformulas(store.formulas, answered.formula)) {
+    if (!store.formulas[part].is_call_test()) continue;
+    const Set passing = states_passing(store, answered.explored, dynamic_cast<PatternTest&>(store.formulas.test(part)));
+    tests[part] =
+        store.formulas[part].kind == FormulaKind::at ? passing : answered.explored.system->reachable() - passing;
+  }
+  return tests;
+}
+
 }  // namespace
 
 Answered answer(const Goal& goal, Budget& budget, std::uint64_t most_work) {
-  Answered answered{explore_symbolically(goal.store(), goal.process, budget, {}, most_work)};
+  // The calls of a component are then those of its own state.
+  const network::Effort effort{.nests = !has_call_test(goal.store().formulas, goal.formula)};
+  Answered answered{explore_symbolically(goal.store(), goal.process, budget, effort, most_work)};
   System& system = *answered.explored.system;
   const PhaseTimer timer("evaluate");
   const std::uint64_t work = system.diagrams().work();
   answered.formula = formula_asked(goal, system.model());
-  answered.meaning = evaluate(goal.store(), system, answered.formula);
+  answered.meaning = evaluate(goal.store(), system, answered.formula, meaning_of_tests(goal.store(), answered));
   answered.holds = answered.meaning.at(answered.formula).contains(system.start());
   timer.count("operations", system.diagrams().work() - work);
   return answered;

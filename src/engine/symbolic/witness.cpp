@@ -49,6 +49,7 @@ class WitnessFinder {
     Route route(plays_, system_, targets, everywhere_, effort_);
     Witness witness;
     Position end = route.follow(start_, witness.trace.prefix);
+    witness.end = end.state;
     witness.is_shortest = route.is_shortest();
     return {std::move(witness), std::move(end)};
   }

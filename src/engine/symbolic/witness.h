@@ -9,6 +9,7 @@ namespace ssar::symbolic {
 
 struct Witness {
   Trace trace;  // its moves have no targets
+  Vector end;   // of a path
   bool is_shortest = false;
   // Where no single run is the evidence: the subformula that has the verdict at the end of this one, by many runs.
   std::optional<FormulaId> rest;
