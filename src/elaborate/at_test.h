@@ -1,12 +1,13 @@
 #pragma once
 
 #include "elaborate/workshop.h"
+#include "kernel/pattern_test.h"
 
 namespace ssar {
 
 // One `at(…)`, with the values of the names around it. It reads the arguments of a call from its name, so it serves the
 // copies that a step makes too.
-class AtTest final : public CallTest {
+class AtTest final : public PatternTest {
  public:
   struct Call {
     const Declaration* process;
@@ -17,6 +18,8 @@ class AtTest final : public CallTest {
 
   bool passes(std::span<const std::string_view> calls, Budget& budget) override { return passes(read(calls), budget); }
   bool passes(std::span<const Call> calls, Budget& budget);
+  std::size_t patterns() const override { return patterns_.size(); }
+  bool may_match(std::string_view call) override { return !read({&call, 1}).empty(); }
   std::string text() const override;
   std::string witness(std::span<const std::string_view> calls, Budget& budget) override;
 

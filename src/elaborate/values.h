@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "base/indivisible.h"
 #include "elaborate/compiler.h"
 #include "elaborate/program.h"
 
@@ -43,6 +44,7 @@ class Evaluator {
    private:
     data::Interpreter& interpreter_;
     Budget* before_;
+    Indivisible turn_;  // the engines of a race share the interpreter
   };
 
   Evaluator(const Program& program, Budget& budget)

@@ -5,7 +5,6 @@
 #include "engine/choice/choice.h"
 #include "engine/linear/assumptions.h"
 #include "engine/registry.h"
-#include "kernel/claim_data.h"
 
 namespace ssar {
 
@@ -22,19 +21,16 @@ std::span<const Engine* const> engines() {
 }
 
 Decision decide(const Goal& goal) {
-  // Only a search tells which instances occur, and which calls a state is at. The first engine of each kind is one.
-  const bool needs_search = find_on_demand(goal.store(), goal.claim) || find_call_test(goal.store(), goal.claim);
   const Engine* chosen = nullptr;
   for (const Engine* engine : engines()) {
-    if ((chosen == nullptr || (!needs_search && engine->name == goal.options.engine)) && engine->takes(goal))
+    if ((chosen == nullptr || (engine->name == goal.options.engine && can_read(*engine, goal))) && engine->takes(goal))
       chosen = engine;
   }
   if (chosen == nullptr) return undecided("no engine takes this kind of claim");
   const double began = goal.budget.seconds();
-  Decision decision =
-      goal.options.engine == kAutomatic && !needs_search ? decide_by_race(goal, *chosen) : chosen->decide(goal);
+  Decision decision = goal.options.engine == kAutomatic ? decide_by_race(goal, *chosen) : chosen->decide(goal);
   if (decision.engine.empty()) decision.engine = chosen->name;
-  if (goal.options.mode == Mode::confirm && decision.verdict != Verdict::unknown && !needs_search) {
+  if (goal.options.mode == Mode::confirm && decision.verdict != Verdict::unknown) {
     compare_engines(goal, decision, goal.budget.seconds() - began);
   }
   return decision;

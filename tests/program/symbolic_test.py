@@ -59,6 +59,30 @@ class Engine(ProgramTest):
         self.assertEqual((code, [result["engine"] for result in report["checks"]]), (0, ["symbolic"] * 2))
         self.assertEqual(set(report["checks"][1]["trace"]["loop"]), {"tau"})
 
+    def test_tests_of_calls_have_the_local_verdicts_and_run_lengths(self):
+        tests = ["at(Active(?i), Active(?j) where i != j)", "at(Active(?i), Idle(?j) where j == (i + 1) % N)",
+                 "at(Idle(0), Idle(1), Idle(?k) where k > 2)", "at(Active(3))", "at(Idle(?i), Idle(?j) where i == j)"]
+        forms = ["invariant !{}", "invariant {}", "|= [true*]<true*>{}", "|= nu X. !{} && <true>X"]
+        claims = [f"{start} {form.format(test)}"
+                  for start in ("Ring", "(go; Ring)") for test in tests for form in forms]
+        text = SCHEDULER.read_text(encoding="utf-8")
+        text += "".join(f"check c{at}: {claim}\n" for at, claim in enumerate(claims))
+        local, symbolic = (check(text, "--engine", engine)[1]["checks"][3:] for engine in ("local", "symbolic"))
+        self.assertEqual({one["verdict"] for one in local}, {"holds", "fails"})
+        for claim, one, other in zip(claims, local, symbolic, strict=True):
+            self.assertEqual((other["engine"], other["verdict"]), ("symbolic", one["verdict"]), claim)
+            if "invariant" in claim and one["verdict"] == "fails":
+                self.assertEqual(len(other["trace"]["prefix"]), len(one["trace"]["prefix"]), claim)
+                self.assertIn("invariant", other["notes"], claim)
+
+    def test_an_invariant_of_a_large_network_with_instances_on_demand(self):
+        text = """proc Count(i: 1..30, n: Nat) = (up(i); Count(i, n + 1)) + (when n > 0 then down(i); Count(i, n - 1))
+                  proc Pace(i: 1..30) = up(i); up(i); down(i); down(i); Pace(i)
+                  check c: (||| i in 1..30 . (Count(i, 0) ||{up(i), down(i)} Pace(i)))
+                    invariant !at(Count(_, ?n) where n > 2)"""
+        code, report = check(text, "--timeout", 100)
+        self.assertEqual((code, report["checks"][0]["engine"]), (0, "symbolic"))
+
     def test_an_infinite_component_that_its_partner_bounds(self):
         text = """proc Bag = put; (get ||| Bag)
                   check c: (Bag ||{put, get} fix(x = put; put; get; STOP)) |= [put . put]<get>true"""

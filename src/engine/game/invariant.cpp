@@ -66,6 +66,8 @@ class StateJudge {
   absl::flat_hash_map<FormulaId, std::size_t> sizes_;
 };
 
+}  // namespace
+
 Note describe_breach(const Goal& goal, ProcId state, std::span<const FormulaId> culprits) {
   constexpr std::size_t kMostShown = 8;
   Store& store = goal.store();
@@ -89,8 +91,6 @@ Note describe_breach(const Goal& goal, ProcId state, std::span<const FormulaId> 
   note.add(running.empty() ? "no component is just at such a call" : "the components are at " + running);
   return note;
 }
-
-}  // namespace
 
 Decision search_against_invariant(const Goal& goal, FormulaId invariant) {
   const std::shared_ptr<StateSpace> space = make_state_space(goal.store(), goal.process, goal.budget);

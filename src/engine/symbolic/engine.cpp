@@ -2,12 +2,15 @@
 
 #include "base/digits.h"
 #include "base/statistics.h"
+#include "engine/game/invariant.h"
 #include "engine/registry.h"
 #include "engine/symbolic/certificate.h"
 #include "engine/symbolic/count.h"
 #include "engine/symbolic/question.h"
 #include "engine/symbolic/witness.h"
+#include "kernel/invariant.h"
 #include "kernel/print.h"
+#include "kernel/reachable.h"
 #include "replay/stepper.h"
 
 namespace ssar::symbolic {
@@ -35,6 +38,31 @@ Note diagram_note(System& system) {
   return note;
 }
 
+// The `at`s that make a formula fail at a state.
+std::vector<FormulaId> culprits_at(const Formulas& formulas, const Meaning& meaning, FormulaId formula,
+                                   const Vector& state) {
+  std::vector<FormulaId> culprits = reachable(formula, [&](FormulaId part) {
+    std::vector<FormulaId> failing = formulas[part].is_junction() ? formulas.children(part) : std::vector<FormulaId>{};
+    std::erase_if(failing, [&](FormulaId operand) { return meaning.at(operand).contains(state); });
+    if (formulas[part].kind == FormulaKind::conjunction) failing.resize(std::min<std::size_t>(failing.size(), 1));
+    return failing;
+  });
+  std::erase_if(culprits, [&](FormulaId part) { return !formulas[part].is_call_test(); });
+  return culprits;
+}
+
+void explain_breach(const Goal& goal, const Answered& answered, const Vector& state, Decision& decision) {
+  const std::optional<FormulaId> invariant = invariant_of(goal.store(), goal.process, goal.formula);
+  if (!invariant) return;
+  const std::vector<FormulaId> culprits = culprits_at(goal.store().formulas, answered.meaning, *invariant, state);
+  if (culprits.empty()) return;
+  const std::vector<std::uint32_t>& leaves = answered.explored.system->model().leaves;
+  std::vector<Value> by_leaf(leaves.size());
+  for (std::size_t at = 0; at < leaves.size(); ++at) by_leaf[leaves[at]] = state[at + 1];
+  const ProcId term = answered.explored.network.term(goal.store(), [&](network::LeafId leaf) { return by_leaf[leaf]; });
+  decision.notes.insert(decision.notes.begin(), describe_breach(goal, term, culprits));
+}
+
 // The verdict is known by now, so the search for a run must not keep it back for ever, nor long for a mere witness.
 void add_run(const Goal& goal, const Answered& answered, Decision& decision) {
   const std::uint64_t least_work = answered.holds ? 1'000'000 : 50'000'000;
@@ -60,6 +88,8 @@ void add_run(const Goal& goal, const Answered& answered, Decision& decision) {
   if (!witness->is_shortest && witness->trace.loop.empty()) {
     decision.notes.push_back({"longer_run", "About the run", {"there may be a shorter one"}});
   }
+  if (!answered.holds && witness->trace.loop.empty())
+    if_room_allows([&] { explain_breach(goal, answered, witness->end, decision); });
   decision.trace = std::move(witness->trace);
 }
 
