@@ -8,6 +8,7 @@
 #include "api/conversions.h"
 #include "kernel/balance.h"
 #include "kernel/print.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/rules.h"
 #include "replay/component_values.h"
@@ -32,7 +33,8 @@ ProcId process_to_simulate(ModelContents& model, const Level& level, Budget& bud
   }
   const auto steps = chosen_steps(claim, level);
   // What breaks one of CSP's refinements is a run of the implementation.
-  if (claim.kind >= ClaimKind::trace_refinement) return claim.other;
+  if (claim.kind >= ClaimKind::trace_refinement)
+    return other_at(model.specification.store, claim, steps.size(), budget);
   return refine_process(model.specification.store, claim.process, steps, budget);
 }
 

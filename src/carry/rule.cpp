@@ -5,6 +5,8 @@
 #include "carry/analysis.h"
 #include "carry/registry.h"
 #include "carry/with_data.h"
+#include "kernel/claim_data.h"
+#include "kernel/refine/chain.h"
 
 namespace ssar {
 namespace {
@@ -31,7 +33,10 @@ std::span<const CarryRule* const> carry_rules() {
 
 Decision decide_by_rules(const Goal& goal) {
   if (is_plain_claim(goal.store(), goal.claim)) return decide_from(carry_rules(), goal);
-  if (goal.options.mode != Mode::a_priori || goal.claim.own_steps.empty()) return decide(goal);
+  if (goal.options.mode != Mode::a_priori || goal.claim.own_steps.empty()) {
+    const bool only_replaces = !has_substitution(goal.claim.steps) && !find_call_test(goal.store(), goal.claim);
+    return only_replaces ? kReplacementRule.decide(goal, decide) : decide(goal);
+  }
   return undecided(
       "with `at` or with instances on demand, no rule decides this claim without the states that its steps add");
 }

@@ -51,12 +51,23 @@ class ClaimPrinter {
     std::string text = fmt::format("{} {}", processes_.terms[0], operator_text(claim_.kind));
     if (claim_.kind >= ClaimKind::bisimilar) text += " " + processes_.terms[1];
     if (claim_.kind != ClaimKind::satisfies) return text;
-    const SetId labels = alphabet(store_, claim_.process);
+    const SetId labels = range_of_true();
     text += " " + formula(claim_.formula, labels);
     const char* separator = "\n  assuming ";
     for (const Fairness& fairness : claim_.fairness)
       text += std::exchange(separator, ", ") + assumption(fairness, labels);
     return text;
+  }
+
+  // Around a replacement `true` has the actions of other levels too, which this process never shows.
+  SetId range_of_true() {
+    const SetId shown = alphabet(store_, claim_.process);
+    if (!has_replacement(claim_.steps)) return shown;
+    for (const FormulaId part : subformulas(store_.formulas, claim_.formula)) {
+      const Labels labels = store_.formulas[part].labels;
+      if (labels.open && store_.actions.subtract(shown, labels.among) == SetId::empty) return labels.among;
+    }
+    return shown;
   }
 
   std::string assumption(const Fairness& fairness, SetId labels) {

@@ -59,14 +59,16 @@ std::vector<Cut> read_cuts(const Actions& actions, const Document& lists) {
 }
 
 // The whole argument: the evidence shows the verdict of one level, and the verdict carries from there to the last.
-Finding check_entry(Specification& specification, const Claim& claim, const Document& entry, Budget& budget) {
+Finding check_entry(Specification& specification, const Claim& written, const Document& whole, Budget& budget) {
   Store& store = specification.store;
+  const Verdict verdict = verdict_of(whole.at("verdict") == name_of(Verdict::holds));
+  if (whole.at("verdict") != name_of(verdict)) throw Rejected("the verdict is neither `holds` nor `fails`");
+  const Remainder rest =
+      follow_steps(store, written, index_below(whole.at("level"), written.steps.size() + 1), verdict, whole, budget);
+  const Claim& claim = rest.reordered ? *rest.reordered : written;
+  const std::size_t level = rest.level;
+  const Document& entry = *rest.entry;
   const auto kind = entry.at("kind").get<std::string>();
-  const Verdict verdict = verdict_of(entry.at("verdict") == name_of(Verdict::holds));
-  if (entry.at("verdict") != name_of(verdict)) throw Rejected("the verdict is neither `holds` nor `fails`");
-  const std::size_t level = index_below(entry.at("level"), claim.steps.size() + 1);
-  const Claim judged = claim_for_conditions(store, claim, level, kind);
-  require_carried(store, judged, level, verdict, budget);
 
   const Claim checked = claim_from(store, claim, level, budget);
   const Claim& asked = checked.other == claim.other ? claim : checked;
@@ -75,6 +77,7 @@ Finding check_entry(Specification& specification, const Claim& claim, const Docu
   const Document& inner = is_shortened ? entry.at("evidence") : entry;
   if (is_shortened) obligation.process = cut_process(obligation, level, read_cuts(store.actions, inner.at("cuts")));
   check_evidence(obligation, inner);
+  const Claim judged = claim_for_conditions(store, written, written.steps.size(), kind);
   return {
       claim.name, Standing::verified, "", verdict, level, kind, speaks_of_uninterrupted_runs(store, judged, budget)};
 }

@@ -12,6 +12,7 @@
 #include "verify/checkers.h"
 #include "verify/steps/levels.h"
 #include "verify/steps/replacement.h"
+#include "verify/with_data.h"
 
 namespace ssar::verify {
 namespace {
@@ -230,7 +231,10 @@ Remainder follow_steps(Store& store, const Claim& claim, std::size_t level, Verd
                        const nlohmann::json& entry, Budget& budget) {
   const bool has_components = entry.at("kind") == "replaced";
   const nlohmann::json& inner = has_components ? entry.at("evidence") : entry;
-  require_carried(store, claim, level, verdict, budget, has_components ? &inner.at("components") : nullptr);
+  const nlohmann::json* last = &inner;
+  while (last->at("kind") == "postponed" || last->at("kind") == "replaced") last = &last->at("evidence");
+  const Claim judged = claim_for_conditions(store, claim, level, last->at("kind").get<std::string>());
+  require_carried(store, judged, level, verdict, budget, has_components ? &inner.at("components") : nullptr);
   if (inner.at("kind") != "postponed") return {std::nullopt, level, &inner};
   const nlohmann::json& order = inner.at("evidence");
   Claim reordered = reorder(store, claim, level, order.at("steps"), budget);

@@ -224,9 +224,10 @@ ProcId replace_in(Processes& processes, ProcId id, const Step& step, std::vector
       replaced.push_back(id);
       return images[id] = step.body;
     }
+    if (processes.is_on_demand(id)) return id;
     const ProcId body = replace_in(processes, processes.body(id), step, replaced, images, budget);
     if (body == processes.body(id)) return images[id] = id;
-    const DefinitionId copy = processes.declare(old.name, old.span);
+    const DefinitionId copy = processes.declare_like(node.definition());
     processes.define(copy, body);
     return images[id] = processes.call(copy);
   }
