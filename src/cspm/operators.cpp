@@ -57,6 +57,7 @@ Translator::Term Translator::translate(const Expr& expr, const Env* env) {
     default: break;
   }
   const Term right = operands.emplace_back(translate(expr[1], env));
+  sign_ = expr.sign;
   switch (expr.op) {
     case Op::external: return external(operands, set_at(2));
     case Op::interrupt: return contest(ProcKind::interrupt, left, right, set_at(2));
@@ -86,6 +87,7 @@ Translator::Term Translator::replicated(const Expr& expr, const Env* env) {
   }
   Terms operands;
   for (const Env* inner : rounds) operands.push_back(translate(expr[0], inner));
+  sign_ = expr.sign;
   if (expr.op == Op::linked) {
     Term chain = operands.back();
     for (std::size_t at = operands.size() - 1; at-- > 0;) chain = linked(operands[at], chain, expr[1], rounds[at]);
@@ -157,7 +159,9 @@ Translator::Term Translator::parallel(std::span<const Term> operands, SetId shar
   if (operands.size() == 1) return operands.front();
   const Term left = parallel(operands.first((operands.size() + 1) / 2), shared);
   const Term right = parallel(operands.last(operands.size() / 2), shared);
-  return {processes_.parallel(left.id, shared, right.id), left.is_silent || right.is_silent,
+  const ProcId both = processes_.parallel(left.id, shared, right.id);
+  store_.process_places.note(both, sign_);
+  return {both, left.is_silent || right.is_silent,
           left.may_tick && right.may_tick};
 }
 
@@ -167,6 +171,7 @@ std::pair<Translator::Term, SetId> Translator::alphabetised(std::span<const Term
   if (operands.size() == 1) {
     Term confined = operands.front();
     confined.id = processes_.only(with(alphabets.front(), {ActionId::tau, tick_}), confined.id);
+    store_.process_places.note(confined.id, sign_);
     return {confined, alphabets.front()};
   }
   const std::size_t half = (operands.size() + 1) / 2;

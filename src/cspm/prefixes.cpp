@@ -14,7 +14,9 @@ Translator::Term Translator::prefix(const Expr& expr, const Env* env) {
   fill(expr, 1, offered, evaluator_.ground(expr[0], env), env, [&](Value* start, const Env* outer) {
     std::vector<ProcId> branches;
     fill(expr, offered, end, start, outer, [&](Value* whole, const Env* inner) {
-      const ActionId action = event(whole, {expr.span.file, expr.span.begin, expr[end - 1].span.end});
+      const Span place{expr.span.file, expr.span.begin, expr[end - 1].span.end};
+      const ActionId action = event(whole, place);
+      store_.process_places.note(processes_.action(action), place);
       branches.push_back(prefixed(action, later(expr[end], inner)));
     });
     choices.push_back(processes_.choice(std::move(branches)));

@@ -143,6 +143,7 @@ class Reader::Operators {
     // Hiding is loose on its left only.
     Expr* right = climb(infix.level == kHiding ? kDot : infix.level == kPrefix ? kPrefix : infix.level + 1);
     Expr* result = node(infix.op, first, {left, right});
+    result->sign = tree.span;
     if (infix.sign == "[") {
       const bool has_alphabets = tree[1].size() == 1 && tree[1][0][1].kind == "||";
       Expr* inside = reader_.pairs(tree[1], has_alphabets ? "||" : "<->");
@@ -216,6 +217,7 @@ class Reader::Operators {
       return result;
     }
     result->op = word == "\\" ? Op::lambda : word == "||" ? Op::alphabetised : infix_of(word).op;
+    result->sign = tree.span;
     result->statements = reader_.statements_in(tree);
     for (Expr* part : reader_.expressions_in(word == "\\" ? &tree[1] : &tree)) result->parts.push_back(part);
     if (word == "[") result->parts.push_back(reader_.pairs(tree[1], "<->"));

@@ -56,6 +56,7 @@ Expr* Resolver::copy(const Expr& source, Site site) {
   Expr* result = forest_.make(source.op, source.span);
   result->number = source.number;
   result->name = source.name;
+  result->sign = source.sign;
   result->first_inner = static_cast<std::uint32_t>(forest_.bindings.size());
   result->is_timed = site.is_timed;
   return result;

@@ -110,7 +110,8 @@ void Translator::expand(Value* value, Entry& entry) {
                                                 kMaxInstances, name()));
   }
   entry.depth = ++depth_;
-  const absl::Cleanup leave = [&] {
+  const absl::Cleanup leave = [&, outer_sign = sign_] {
+    sign_ = outer_sign;
     entry.depth = 0;
     --depth_;
   };

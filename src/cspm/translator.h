@@ -116,6 +116,7 @@ class Translator {
   std::size_t depth_ = 0;
   std::size_t operand_depth_ = 0;  // the depth at which the innermost `complete` began
   std::size_t instances_ = 0;
+  Span sign_;   // of the parallel that is put together
   Span place_;  // of the text that is translated, for a fault of a built-in process
   absl::flat_hash_map<const Value*, ActionId> actions_;
   absl::flat_hash_map<ActionId, Value*> events_;

@@ -55,6 +55,10 @@ class Assertions(ScriptTest):
         self.assertEqual((second["line"], second["expected"], second["verdict"]), (4, "fails", "fails"))
         self.assertEqual(second["notes"]["shortest_trace"], ["<✓>"])
 
+    def test_a_deadlock_is_explained_by_the_text_of_the_script(self):
+        done = ssar("check", "benchmarks/models/philosophers.csp", "--set", "LEFTY=0")
+        self.assertIn("take.0.1: blocked by `[| {| take, drop |} |]` (line 11), waiting for Fork(1)", done.stdout)
+
     def test_what_is_not_supported_is_unknown_and_the_rest_runs(self):
         code, report = self.check("channel a\nchannel n : Int\nTimed(\\ _ @ 1) { P = a -> P }\nassert P [T= P\n"
                                   "assert STOP [R= STOP\nassert STOP [T= n?x -> STOP\nassert STOP [T= STOP\n")
@@ -128,6 +132,42 @@ class Errors(ScriptTest):
         self.assertIn("no rule", done.stderr)
         for engine in ("local", "compositional", "symbolic"):
             self.assertEqual(ssar("check", path, "--engine", engine).returncode, 1, engine)
+
+
+class Import(ScriptTest):
+    SCRIPT = ("datatype Mode = slow | fast\nchannel c : {0..1}.Mode\nchannel a, b\n"
+              "Send(n, mode) = c.n.mode -> SKIP\nLoop = a -> Loop\nCut = Loop /\\ b -> STOP\nassert STOP [T= Loop\n")
+
+    def design(self, claims):
+        self.write("model.csp", self.SCRIPT)
+        return self.write("design.ssar", 'import "model.csp"\n' + claims)
+
+    def test_formulas_steps_and_certificates(self):
+        path = self.design("check event: Send(1, fast) |= <c(1, fast)><tau>terminated && [c(0, _)]false\n"
+                           "check ends: Send(0, slow); a weakly bisimilar c(0, slow); a\n"
+                           "check hidden: hide {c} in Send(0, slow) weakly bisimilar 0\n"
+                           "check stepped: Loop |= nu X. <a>X refined by [a ~> one; two]\n"
+                           "check cut: Cut |= [a*]<b>[true]false\n"
+                           "refute unfair: Cut |= allruns(eventually <b>true)\n"
+                           "check fair: Cut |= allruns(eventually <b>true) assuming weak {b}\n")
+        certificate = self.folder / "certificate.json"
+        done = ssar("check", path, "--certificate", certificate)
+        self.assertIn("7 of 7 claims as expected", done.stdout, done.stderr)
+        done = ssar("verify", path, certificate)
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+        self.assertIn("2 states, 2 transitions", ssar("lts", path, "--proc", "Cut").stdout)
+
+    def test_a_step_under_an_operator_without_a_rule_is_refused(self):
+        for step in ("[a ~> one; two]", "[Loop := a]"):
+            done = ssar("check", self.design(f"check live: Cut deadlock free refined by {step}\n"))
+            self.assertEqual(done.returncode, 2)
+            self.assertIn("CSP's operator `/\\`", done.stderr)
+
+    def test_a_bad_argument_is_an_error(self):
+        for call, words in [("Send(2, slow)", "outside the type"), ("Send(1)", "takes")]:
+            done = ssar("check", self.design(f"check live: {call} deadlock free\n"))
+            self.assertEqual(done.returncode, 2)
+            self.assertIn(words, done.stderr)
 
 
 def widened(process):
