@@ -161,8 +161,7 @@ Translator::Term Translator::parallel(std::span<const Term> operands, SetId shar
   const Term right = parallel(operands.last(operands.size() / 2), shared);
   const ProcId both = processes_.parallel(left.id, shared, right.id);
   store_.process_places.note(both, sign_);
-  return {both, left.is_silent || right.is_silent,
-          left.may_tick && right.may_tick};
+  return {both, left.is_silent || right.is_silent, left.may_tick && right.may_tick};
 }
 
 // With the union of the alphabets.

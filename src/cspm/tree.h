@@ -83,7 +83,7 @@ struct Expr {
   std::vector<Expr*> statements;  // generators and conditions
   std::int64_t number = 0;
   std::string name;
-  Span sign;  // of a binary or replicated operator, with its sets
+  Span sign;                               // of a binary or replicated operator, with its sets
   std::vector<Declaration*> declarations;  // of a `let`, as read
 
   // Filled in the copy that resolve.h makes.

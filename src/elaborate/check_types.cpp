@@ -67,6 +67,7 @@ Type* TypeChecker::domain(const Node& node) {
   switch (node.kind) {
     case NodeKind::integers:
     case NodeKind::naturals: break;
+    case NodeKind::wildcard: result = types_.any(); break;
     case NodeKind::range:
       for (Node* end : node.children) require(*end, {types_.integer(), node.head});
       break;

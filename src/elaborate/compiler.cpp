@@ -7,6 +7,7 @@
 #include "base/stack.h"
 #include "elaborate/builtins.h"
 #include "elaborate/resolve_data.h"
+#include "elaborate/scripts.h"
 
 namespace ssar {
 
@@ -242,6 +243,7 @@ Code* Compiler::named(const Node& use, const Node& body) {
 
 data::Function& Compiler::function(const Declaration& declaration) {
   if (const auto known = known_.find(&declaration); known != known_.end()) return *known->second;
+  if (is_from_script(declaration)) refuse_script_on_demand(*declaration.body);
   data::Function& result = functions_.emplace_back(data::Function{.name = declaration.name, .span = declaration.span});
   known_[&declaration] = &result;
   result.slots = static_cast<std::uint32_t>(declaration.parameters.size());

@@ -6,6 +6,7 @@
 
 #include "base/stack.h"
 #include "elaborate/processes.h"
+#include "elaborate/scripts.h"
 #include "kernel/breadth_first.h"
 #include "kernel/refine/body.h"
 
@@ -86,7 +87,9 @@ class Outlines::Walk {
     switch (node.kind) {
       case NodeKind::done: return ProcId::done;
       case NodeKind::stop: return ProcId::stop;
-      case NodeKind::file: return id_at<ProcId>(static_cast<std::size_t>(node.number));
+      case NodeKind::file:
+        if (node.number < 0) refuse_script_on_demand(node);
+        return id_at<ProcId>(static_cast<std::size_t>(node.number));
       case NodeKind::action:
       case NodeKind::label:
       case NodeKind::co: return leaves(node, frame);

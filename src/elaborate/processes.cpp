@@ -7,6 +7,7 @@
 
 #include "base/stack.h"
 #include "elaborate/instance_maker.h"
+#include "elaborate/scripts.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "syntax/input_limits.h"
@@ -93,7 +94,7 @@ ProcId ProcessElaborator::process(const Node& node, Frame& frame) {
     case NodeKind::action:
     case NodeKind::label:
     case NodeKind::co: return leaf(node, frame);
-    case NodeKind::file: return id_at<ProcId>(static_cast<std::size_t>(node.number));
+    case NodeKind::file: return imported_process(loading_, values_, node, frame);
     case NodeKind::use:
       if (is_in_body_) return call_in_place(node, frame);
       return node.target->sort == Sort::hole ? hole(node) : call(node, frame);

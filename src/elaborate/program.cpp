@@ -45,7 +45,7 @@ Format imported_format(const Declaration& declaration) {
                        : declaration.sort == Sort::process ? Format::aut
                                                            : Format::mcf;
   const Format format = format_of(file.text, usual);
-  if (format != usual && (format != Format::ccs || usual != Format::ssar)) {
+  if (format != usual && ((format != Format::ccs && format != Format::cspm) || usual != Format::ssar)) {
     const char* start = format == Format::aut ? "proc P = " : format == Format::mcf ? "formula F = " : "";
     throw InputError(file.span, fmt::format("`{}` cannot be imported in this way", file.text),
                      fmt::format("write `{}import \"{}\"`", start, file.text));
@@ -182,7 +182,9 @@ class ProgramReader {
       if (format == Format::ccs) return;
       if (auto broken = read_broken_declaration(data_, tokens)) keep(std::move(*broken));
     };
-    if (format == Format::ccs) {
+    if (format == Format::cspm) {
+      for (Declaration& declaration : import_script(loading_, file)) keep(std::move(declaration));
+    } else if (format == Format::ccs) {
       CcsReader reader(loading_.result.sources, program_.pool);
       read_declarations(Grammar::ccs_file, file,
                         {[&](const ParseTree& tree) { keep(reader.declaration(tree)); }, skip});
@@ -193,7 +195,8 @@ class ProgramReader {
                         {[&](const ParseTree& tree) { keep(read_declaration(data_, tree)); }, skip});
     }
     for (Declaration* declaration : module.declarations) {
-      if (declaration->body->kind != NodeKind::file || attempt([&] { follow_import(module, *declaration, path); }))
+      if (format == Format::cspm || declaration->body->kind != NodeKind::file ||
+          attempt([&] { follow_import(module, *declaration, path); }))
         continue;
       declaration->is_broken = true;
       if (declaration->sort != Sort::formula) loading_.gaps.hide_any_name = true;

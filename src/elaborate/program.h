@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -11,6 +12,10 @@
 #include "syntax/tree.h"
 
 namespace ssar {
+
+namespace cspm {
+class Script;
+}
 
 // What errors have kept the reader from seeing.
 struct Gaps {
@@ -34,6 +39,7 @@ struct Loading {
   Gaps gaps;
   Diagnostics type_warnings;           // dropped if there is an error, which one of them may well have caused
   InstanceMaker* instances = nullptr;  // of the claim that is being elaborated
+  std::map<FileId, std::shared_ptr<cspm::Script>> scripts;  // those that are imported
 
   Store& store() const { return terms; }
   std::string_view text(Span span) const { return result.sources.text(span); }

@@ -22,7 +22,7 @@ class Resolver {
         is_foreign_(is_foreign) {}
 
   void declaration(const Declaration& declaration) {
-    if (declaration.is_broken) return;
+    if (declaration.is_broken || is_from_script(declaration)) return;
     for (Node* parameter : declaration.parameters) data_.bind(*parameter, 0);
     if (declaration.result != nullptr) data_.domain(*declaration.result);
     Node& body = *declaration.body;

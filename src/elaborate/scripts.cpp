@@ -81,4 +81,54 @@ void load_script(Loading& loading, FileId file) {
   timer.count("terms", result.store.processes.size());
 }
 
+std::vector<Declaration> import_script(Loading& loading, FileId file) {
+  cspm::Script::Options options = script_options(loading);
+  options.is_imported = true;
+  const std::size_t earlier = loading.result.diagnostics.size();
+  const auto script = std::make_shared<cspm::Script>(loading.result, file, options, loading.budget);
+  if (loading.result.diagnostics.size() > earlier) {
+    loading.gaps.hide_any_name = true;
+    return {};
+  }
+  loading.scripts[file] = script;
+  Program& program = loading.program;
+  for (const cspm::Script::Name& channel : script->channels()) {
+    program.vocabulary.performed.insert(channel.text);
+    program.vocabulary.arguments.insert(channel.text);
+    if (channel.parameters != 0) program.vocabulary.families.insert(channel.text);
+  }
+  for (const cspm::Script::Name& constructor : script->constructors())
+    program.vocabulary.arguments.insert(constructor.text);
+  std::vector<Declaration> declarations;
+  for (const cspm::Script::Name& name : script->processes()) {
+    Declaration& declaration =
+        declarations.emplace_back(Declaration{Sort::process, "proc", name.text, name.span, name.span});
+    declaration.is_foreign = true;
+    declaration.body = program.pool.make(NodeKind::file, name.span, {}, name.text);
+    declaration.body->number = -1 - static_cast<std::int64_t>(index(file));
+    while (declaration.parameters.size() < name.parameters) {
+      declaration.parameters.push_back(
+          program.pool.make(NodeKind::binder, {}, {program.pool.make(NodeKind::wildcard, {})}));
+    }
+  }
+  return declarations;
+}
+
+void refuse_script_on_demand(const Node& file) {
+  throw InputError(
+      file.span,
+      fmt::format("`{}` is a process of a CSPM script, so one that is made on demand cannot call it", file.text),
+      "put it beside that process, in a parallel; `at` cannot name it either");
+}
+
+ProcId imported_process(Loading& loading, Evaluator& values, const Node& file, const Frame& arguments) {
+  if (file.number >= 0) return id_at<ProcId>(static_cast<std::size_t>(file.number));
+  std::vector<std::string> texts;
+  texts.reserve(arguments.size());
+  for (const Value argument : arguments) texts.push_back(values.print(argument));
+  const auto script = loading.scripts.find(id_at<FileId>(static_cast<std::size_t>(-1 - file.number)));
+  if (script == loading.scripts.end()) refuse_script_on_demand(file);
+  return script->second->instance(file.text, texts, file.span, loading.budget);
+}
+
 }  // namespace ssar

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/stack.h"
+#include "elaborate/scripts.h"
 #include "syntax/input_limits.h"
 
 namespace ssar {
@@ -220,11 +221,11 @@ void Evaluator::bind_each(std::span<Node* const> binders, Frame& frame, absl::Fu
 Instance Evaluator::instance(const Node& use, const Frame& frame) {
   Instance result{use.target, {}};
   if (use.size() == 0) return result;
-  data::Function& signature = compiler_.function(*use.target);
+  data::Function* signature = is_from_script(*use.target) ? nullptr : &compiler_.function(*use.target);
   result.second.reserve(use.size());
   for (std::size_t at = 0; at < use.size(); ++at) {
     result.second.push_back(value(use[at], frame));
-    require_argument(signature, at, result.second, use[at].span);
+    if (signature != nullptr) require_argument(*signature, at, result.second, use[at].span);
   }
   return result;
 }

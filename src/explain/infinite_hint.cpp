@@ -22,7 +22,9 @@ void add_infinite_state_hint(Specification& specification, ClaimResult& result) 
   Note& note = result.notes.emplace_back(Note{"infinite_state",
                                               "The state space may be infinite",
                                               {"A recursion passes through a parallel or the left of `;`."}});
-  if (store.actions.is_cspm || claim.kind > ClaimKind::divergence_free || has_path_formula(store.formulas, claim.formula)) return;
+  if (store.actions.is_cspm || claim.kind > ClaimKind::divergence_free ||
+      has_path_formula(store.formulas, claim.formula))
+    return;
   if (!claim.steps.empty()) {
     note.lines.push_back(
         fmt::format("`ssar reduce --only {}` prints the refined claim, to try as a sequent: |- P |= φ.", claim.name));
