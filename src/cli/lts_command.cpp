@@ -20,8 +20,11 @@ Exit run_lts(const Arguments& arguments) {
   api::Output output = output_from(arguments, {text, json, aut, dot, svg});
   const std::optional<api::Equivalence> equivalence = chosen_equivalence(arguments);
   api::Options options = options_from(arguments);
-  options.engine = arguments.chosen<api::Engine>(
-      "engine", {{"auto", api::Engine::automatic}, {"local", api::Engine::local}, {"symbolic", api::Engine::symbolic}});
+  options.engine = arguments.chosen<api::Engine>("engine", {{"auto", api::Engine::automatic},
+                                                            {"local", api::Engine::local},
+                                                            {"symbolic", api::Engine::symbolic},
+                                                            {"ltsmin", api::Engine::ltsmin}});
+  add_cluster(arguments, options);
   if (options.engine == api::Engine::symbolic && (equivalence || (output.format != text && output.format != json))) {
     throw api::BadInput("the symbolic engine only counts states and transitions", "leave out --engine");
   }
@@ -48,7 +51,9 @@ Command lts_command() {
           1,
           {{"proc", "TERM", "the process"},
            {"minimise", "KIND", "merge the states that are bisimilar: strong, branching or weak"},
-           {"engine", "NAME", "what counts the states: auto (default), local or symbolic"},
+           {"engine", "NAME", "what counts the states: auto (default), local, symbolic or ltsmin"},
+           {"workers", "N", "with --engine ltsmin, the number of its processes (default: 1)"},
+           {"hostfile", "PATH", "their machines, for mpirun (default: this one)"},
            {"format", "NAME", "its sizes as text (default) or json; all of it as aut, dot or svg"}},
           run_lts};
 }

@@ -8,6 +8,7 @@
 #include <new>
 #include <utility>
 
+#include "base/assertion.h"
 #include "base/stack.h"
 #include "engine/game/model_check.h"
 #include "evidence/json_text.h"
@@ -19,8 +20,8 @@ namespace ssar {
 namespace {
 
 [[noreturn]] void report_disagreement(const Goal& goal, Verdict verdict) {
-  throw std::logic_error(fmt::format("claim {} was decided as `{}`, but the plain transition rules say otherwise",
-                                     goal.claim.name, name_of(verdict)));
+  SSAR_FAIL(fmt::format("claim {} was decided as `{}`, but the plain transition rules say otherwise", goal.claim.name,
+                        name_of(verdict)));
 }
 
 std::vector<Move> moves_of(StateSpace& space, StateId state) {

@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/assertion.h"
 #include "base/graph.h"
 
 namespace ssar {
@@ -123,7 +124,7 @@ class McfWriter {
       case FormulaKind::diamond: step("<" + matching(node.labels) + ">", node.operand(), depth); break;
       case FormulaKind::box: step("[" + matching(node.labels) + "]", node.operand(), depth); break;
       case FormulaKind::variable: fixpoint(id, depth); break;
-      default: throw std::logic_error("a path formula reached the export to mCRL2");
+      default: SSAR_FAIL("a path formula reached the export to mCRL2");
     }
   }
 

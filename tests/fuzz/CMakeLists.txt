@@ -3,8 +3,10 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   message(FATAL_ERROR "SSAR_FUZZ needs Clang: configure with -DCMAKE_CXX_COMPILER=clang++")
 endif()
 
-target_compile_options(ssar_library PRIVATE -fsanitize=fuzzer-no-link)
-target_link_options(ssar_library INTERFACE -fsanitize=fuzzer-no-link)
+foreach(library IN ITEMS ssar_library ssar_verify)
+  target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
+  target_link_options(${library} INTERFACE -fsanitize=fuzzer-no-link)
+endforeach()
 
 file(GLOB fuzzer_sources CONFIGURE_DEPENDS *_fuzzer.cpp)
 foreach(source IN LISTS fuzzer_sources)

@@ -1,8 +1,8 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "base/assertion.h"
 #include "engine/compose/formulas.h"
 
 namespace ssar::compose {
@@ -78,7 +78,7 @@ Equations to_equations(const Store& store, FormulaId formula, Budget& budget) {
   for (const FormulaId part : parts) {
     budget.tick();
     const Formula node = formulas[part];
-    if (node.kind >= FormulaKind::all_runs) throw std::logic_error("a path formula has no equations");
+    SSAR_ASSERT(node.kind < FormulaKind::all_runs, "a path formula has no equations");
     const bool is_any = node.kind == FormulaKind::falsity || node.kind == FormulaKind::terminated ||
                         node.kind == FormulaKind::disjunction || node.kind == FormulaKind::diamond;
     std::vector<Item>& items = equations.rows.emplace_back(constant(!is_any)).items;

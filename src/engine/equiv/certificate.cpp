@@ -4,6 +4,7 @@
 
 #include <new>
 
+#include "base/assertion.h"
 #include "engine/certify.h"
 #include "engine/equiv/comparison.h"
 #include "engine/equiv/simulation.h"
@@ -17,7 +18,7 @@ constexpr const char* kRelationKind = "relation";
 
 void require_agreement(bool holds, const Goal& goal) {
   if (holds) return;
-  throw std::logic_error(
+  SSAR_FAIL(
       fmt::format("claim {} was decided as `holds`, but the plain transition rules say otherwise", goal.claim.name));
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "base/assertion.h"
 #include "base/stack.h"
 #include "engine/equiv/linked_lists.h"
 #include "engine/equiv/observer.h"
@@ -40,7 +41,7 @@ class Levels {
 
   void refine_until_apart(StateId one, StateId other) {
     for (Level level = 1; block_of_[index(one)] == block_of_[index(other)]; ++level) {
-      if (stale_.empty()) throw std::logic_error("two states of a quotient turned out to be equivalent");
+      SSAR_ASSERT(!stale_.empty(), "two states of a quotient turned out to be equivalent");
       refine(level);
     }
   }

@@ -1,8 +1,8 @@
 #include "engine/game/explorer.h"
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "base/assertion.h"
 #include "base/stack.h"
 
 namespace ssar::game {
@@ -33,7 +33,7 @@ void Explorer::decide(Position root) {
     if (frontier_.empty()) {
       if (undecided_.size() < work_) undecided_ = {};  // no longer needed, and the peak of memory comes now
       settle_for(kBoth);
-      if (!is_done()) throw std::logic_error("a complete game was left unsolved");
+      SSAR_ASSERT(is_done(), "a complete game was left unsolved");
       return;
     }
     // A player who has had no choice cannot win yet: the other can lead the play to the frontier.
@@ -221,9 +221,7 @@ bool Explorer::holds_at(StateId state, FormulaId atom) {
     case FormulaKind::not_terminated: return !space_.terminated(state);
     case FormulaKind::at: return space_.passes(state, store_.formulas.test(atom));
     case FormulaKind::not_at: return !space_.passes(state, store_.formulas.test(atom));
-    default:
-      if (!oracle_) throw std::logic_error("a path formula was checked without an oracle");
-      return oracle_(state, atom);
+    default: SSAR_ASSERT(oracle_, "a path formula was checked without an oracle"); return oracle_(state, atom);
   }
 }
 

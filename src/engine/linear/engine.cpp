@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <new>
 
+#include "base/assertion.h"
 #include "engine/certify.h"
 #include "engine/linear/certificate.h"
 #include "engine/linear/witness.h"
@@ -49,8 +50,8 @@ Certificate certify_linear(const Goal& goal, Verdict verdict) {
     const auto space = make_balanced_space(goal.store(), goal.process, budget);
     linear::Checker checker(goal.store(), *space, goal.claim.fairness, budget);
     if (verdict_of(checker.decide(goal.formula)) != verdict) {
-      throw std::logic_error(fmt::format("the plain transition rules give claim {} another verdict than `{}`",
-                                         goal.claim.name, name_of(verdict)));
+      SSAR_FAIL(fmt::format("the plain transition rules give claim {} another verdict than `{}`", goal.claim.name,
+                            name_of(verdict)));
     }
     return {"linear", linear::write_certificate(goal.store(), *space, checker, goal.formula, budget)};
   } catch (const LimitReached& limit) {

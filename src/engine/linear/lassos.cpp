@@ -1,7 +1,8 @@
 #include "engine/linear/lassos.h"
 
 #include <algorithm>
-#include <stdexcept>
+
+#include "base/assertion.h"
 
 namespace ssar::linear {
 
@@ -13,7 +14,7 @@ Lassos::Path Lassos::shortest(Node from, EdgeTest is_allowed, EdgeTest is_last) 
   Node node = from;
   for (std::size_t head = 0; path.empty(); ++head) {
     budget_.tick();
-    if (head == queue.size()) throw std::logic_error("a run that the search found is not in its product");
+    SSAR_ASSERT(head != queue.size(), "a run that the search found is not in its product");
     node = queue[head];
     Product::Cursor cursor;
     product_.find_edge(node, cursor, [&](const Product::Edge& edge) {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "base/assertion.h"
 #include "engine/linear/advice.h"
 #include "verify/checkers.h"
 #include "verify/linear/runs.h"
@@ -24,7 +25,7 @@ void recheck_witness(const Goal& goal, linear::Checker& checker, const linear::W
   }
   if (!witness.run.loop.empty()) {
     const std::size_t turn = witness.run.prefix.size();
-    if (steps.back().state != steps[turn].state) throw std::logic_error("the loop of a lasso does not close");
+    SSAR_ASSERT(steps.back().state == steps[turn].state, "the loop of a lasso does not close");
     steps.pop_back();
     steps.back().next = static_cast<std::uint32_t>(turn);
   }
@@ -35,7 +36,7 @@ void recheck_witness(const Goal& goal, linear::Checker& checker, const linear::W
   try {
     verify::check_runs(system, witness.quantifier, steps, std::vector<std::uint32_t>{0});
   } catch (const verify::Rejected& fault) {
-    throw std::logic_error(fmt::format("the lasso of claim {} fails its recheck: {}", goal.claim.name, fault.what()));
+    SSAR_FAIL(fmt::format("the lasso of claim {} fails its recheck: {}", goal.claim.name, fault.what()));
   }
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/assertion.h"
 #include "engine/certify.h"
 #include "engine/compose/decompose.h"
 #include "engine/game/model_check.h"
@@ -57,7 +58,7 @@ Decision decide_by_proof(const Goal& goal) {
     decision.trace = solution->trace();
     formula = negate(store.formulas, formula);
     solution = model_check(store, *space, formula, goal.budget);
-    if (!solution->holds()) throw std::logic_error("a formula and its negation both fail");
+    SSAR_ASSERT(solution->holds(), "a formula and its negation both fail");
   }
 
   std::optional<Strategy> near = strategy_near_start(goal, *space, formula);

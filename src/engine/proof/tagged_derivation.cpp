@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <stdexcept>
 
+#include "base/assertion.h"
 #include "base/stack.h"
 #include "evidence/json_text.h"
 
@@ -38,7 +38,7 @@ const ProofStep& Derivation::step(StepId id) {
   if (kind == FormulaKind::disjunction || kind == FormulaKind::diamond) {
     const auto chosen =
         std::ranges::find_if(options, [&](const Sequent& option) { return leads_to_choice(node, step.goal, option); });
-    if (chosen == options.end()) throw std::logic_error("no rule of the proof system follows the winning strategy");
+    SSAR_ASSERT(chosen != options.end(), "no rule of the proof system follows the winning strategy");
     step.pick = chosen - options.begin();
     options = {*chosen};
   }
