@@ -9,6 +9,7 @@
 
 #include "base/diagnostic.h"
 #include "base/stack.h"
+#include "exchange/pins_calls.h"
 #include "kernel/on_demand.h"
 #include "kernel/print.h"
 #include "kernel/spawning.h"
@@ -20,8 +21,6 @@ namespace {
 using pins::Condition;
 using pins::Number;
 using pins::Numbers;
-
-Number slot_of(network::LeafId leaf) { return leaf + 1; }
 
 template <typename Leaves>
 Numbers slots_of(const Leaves& leaves) {
@@ -52,10 +51,19 @@ void require_complete_tables(Store& store, ProcId process, const network::Networ
   }
 }
 
+bool asks_about_calls(const Formulas& formulas, const SafetyMonitor& monitor) {
+  for (const SafetyMonitor::State& state : monitor.states) {
+    for (const SafetyMonitor::Test& test : state.tests) {
+      if (std::ranges::any_of(test.questions, [&](FormulaId id) { return has_call_test(formulas, id); })) return true;
+    }
+  }
+  return false;
+}
+
 class PinsExporter {
  public:
-  PinsExporter(Store& store, ProcId process, Budget& budget)
-      : store_(store), budget_(budget), network_(network::Network::tabulate(store, process, budget)) {
+  PinsExporter(Store& store, ProcId process, network::Effort effort, Budget& budget)
+      : store_(store), budget_(budget), network_(network::Network::tabulate(store, process, budget, effort)) {
     require_complete_tables(store, process, network_, budget);
   }
 
@@ -211,6 +219,10 @@ class PinsExporter {
     if (node.is_junction()) {
       result = junction(node.kind == FormulaKind::conjunction ? Condition::all : Condition::any,
                         store_.formulas.operands(id));
+    } else if (node.is_call_test()) {
+      result =
+          add_call_test(store_, network_, dynamic_cast<PatternTest&>(store_.formulas.test(id)), budget_,
+                        [&](Condition::Kind kind, Numbers parts) { return add_condition(kind, std::move(parts)); });
     } else if (node.is_modality()) {
       for (Number group = 0; group < process_groups_; ++group) {
         if (store_.actions.contains(node.labels, actions_[tables_.groups[group].label])) operands.push_back(group);
@@ -223,8 +235,8 @@ class PinsExporter {
       }
       result = add_condition(Condition::all, std::move(operands));
     }
-    const bool is_negative =
-        node.kind == FormulaKind::box || id == FormulaId::falsity || id == FormulaId::not_terminated;
+    const bool is_negative = node.kind == FormulaKind::box || node.kind == FormulaKind::not_at ||
+                             id == FormulaId::falsity || id == FormulaId::not_terminated;
     return conditions_[id] = is_negative ? add_condition(Condition::none, {result}) : result;
   }
 
@@ -243,7 +255,9 @@ class PinsExporter {
 }  // namespace
 
 PinsExport export_to_pins(Store& store, ProcId process, const std::optional<SafetyMonitor>& monitor, Budget& budget) {
-  return PinsExporter(store, process, budget).run(monitor);
+  // The slots of a child do not tell by themselves whether it is running, and so at which calls.
+  const network::Effort effort{.nests = !monitor || !asks_about_calls(store.formulas, *monitor)};
+  return PinsExporter(store, process, effort, budget).run(monitor);
 }
 
 // `progress` puts the whole formula on weak moves. The other assumptions bear on path quantifiers only.

@@ -11,8 +11,7 @@
 
 namespace ssar {
 
-constexpr const char* kWhatLtsminTakes =
-    "LTSmin takes `deadlock free`, safety formulas without `at`, and their negations";
+constexpr const char* kWhatLtsminTakes = "LTSmin takes `deadlock free`, safety formulas, and their negations";
 
 // A claim as a search for a bad end.
 struct PinsQuestion {

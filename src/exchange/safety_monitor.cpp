@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/stack.h"
+#include "kernel/pattern_test.h"
 #include "kernel/reachable.h"
 
 namespace ssar {
@@ -51,6 +52,7 @@ class MonitorBuilder {
     const Formula node = formulas_[id];
     if (node.kind == FormulaKind::diamond) return node.operand() == FormulaId::truth;
     if (node.kind == FormulaKind::box) return node.operand() == FormulaId::falsity;
+    if (node.is_call_test()) return dynamic_cast<const PatternTest*>(&formulas_.test(id)) != nullptr;
     if (!node.is_junction()) return id <= FormulaId::not_terminated;
     if (const auto known = questions_.find(id); known != questions_.end()) return known->second;
     const bool result = std::ranges::all_of(formulas_.operands(id), [&](FormulaId part) { return is_question(part); });

@@ -19,7 +19,7 @@ struct SafetyMonitor {
   };
   // Taken without one, where none of the questions holds. They ask only about the state itself: constants,
   // `terminated`,
-  // `<A>true`, `[A]false`, and junctions of those.
+  // `<A>true`, `[A]false`, `at`, and junctions of those.
   struct Test {
     std::vector<FormulaId> questions;
     std::uint32_t target = 0;

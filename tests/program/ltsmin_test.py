@@ -59,6 +59,27 @@ class Cluster(ProgramTest):
             self.assertEqual((ours["verdict"], ours.get("trace")), (theirs["verdict"], theirs.get("trace")))
             self.assertEqual(ours["engine"], "ltsmin")
 
+    def test_invariants_over_calls_agree_with_the_local_engine(self):
+        questions = ["at(Busy(?i), Busy(?j) where i != j)", "at(Busy(?i), Lock(?n) where n == 0)", "at(Lock(2))",
+                     "at(Busy(0), Busy(1), Busy(2))", "at(Busy(?i), Idle(?j) where i == j)", "at(Left(), Busy(1))"]
+        for room in (1, 2, 3):
+            text = ("proc Idle(i: 0..2) = take; Busy(i)\nproc Busy(i: 0..2) = give; Idle(i)\nproc Left() = x\n"
+                    f"proc Lock(n: Nat) = (if n < {room} then take; Lock(n + 1) else STOP)"
+                    " + (if n > 0 then give; Lock(n - 1) else STOP)\n"
+                    "proc All = ((||| i in 0..2 . Idle(i)) ||{take, give} Lock(0)) ||| (y; (Left() ||| z))\n"
+                    + "".join(f"check c{at}: All invariant !{one}\n" for at, one in enumerate(questions)))
+            local = json.loads(ssar("check", "-", "--engine", "local", "--format", "json", text=text).stdout)["checks"]
+            found = self.claims(text)
+            self.assertEqual([(one["verdict"], one["engine"]) for one in found],
+                             [(one["verdict"], "ltsmin") for one in local])
+            self.assertEqual({one["verdict"] for one in found}, {"holds", "fails"})
+
+    def test_a_component_on_demand_is_listed(self):
+        text = ("proc Count(n: Nat) = if n < 3000 then up; Count(n + 1) else stop; STOP\n"
+                "refute ends: Count(0) ||| a deadlock free\n")
+        [claim] = self.claims(text)
+        self.assertEqual((claim["verdict"], claim["engine"]), ("fails", "ltsmin"))
+
     def test_the_carry_rules_come_first(self):
         done = ssar("check", "specs/assembly_line.ssar", "--only", "never_stuck", "--engine", "ltsmin", "--format",
                     "json", env=self.environment)

@@ -95,6 +95,7 @@ void require_bounded(Store& store, ProcId process) {
 
 bool can_read(const Engine& engine, const Goal& goal) {
   return &engine == &kLocalEngine || &engine == &kRelationEngine || &engine == &kSymbolicEngine ||
+         &engine == &kLtsminEngine ||
          (!find_on_demand(goal.store(), goal.claim) && !find_call_test(goal.store(), goal.claim));
 }
 
