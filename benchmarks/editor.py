@@ -35,7 +35,7 @@ def diagnostics(bench: Bench) -> None:
     client.open(uri, long_design("read(i)"))
     client.diagnostics(uri, 0)
     version = 0
-    for what, body, expected in (("a syntax error", "read(i); ;", "expected"),
+    for what, body, expected in (("a syntax error", "read(i); ;", "did not expect"),
                                  ("an undeclared name", "Nobody", "not declared"),
                                  ("a side condition that breaks", f"read(i); done{PARTS}(i)", "is not met")):
         times = []

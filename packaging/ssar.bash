@@ -9,7 +9,7 @@ _ssar() {
     choices=$("$1" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
   else
     case $before in
-      --format) [[ $command == lts ]] && choices='text json aut dot svg' || choices='text json sarif html' ;;
+      --format) [[ $command == lts ]] && choices='text json aut dot svg' || choices='text json sarif html markdown' ;;
       --engine) [[ $command == lts ]] && choices='auto local symbolic ltsmin' || choices='auto local symbolic compositional proof ltsmin' ;;
       --minimise) choices='strong branching weak' ;;
       --to) choices='mcrl2 ltsmin' ;;

@@ -37,7 +37,7 @@ Name::Kind kind_of(const Declaration& declaration) {
 
 bool binds_a_name(const Node& node) {
   using enum NodeKind;
-  return node.kind == binder || node.kind == fix || node.kind == least || node.kind == greatest;
+  return node.kind == binder || node.kind == input || node.kind == fix || node.kind == least || node.kind == greatest;
 }
 
 // Its first child speaks of actions, and performs none.
@@ -55,15 +55,18 @@ class NameCollector {
 
   std::vector<Name> run() {
     for (const Declaration& declaration : program_.declarations) {
-      if (declaration.sort == Sort::symbol) continue;
+      // These are parts of a `type` or an `act`, and are met there.
+      if (declaration.sort == Sort::symbol || declaration.sort == Sort::field || declaration.sort == Sort::action)
+        continue;
       if (declaration.name_span.known() && !declaration.name.empty()) declared(declaration);
       if (!declaration.is_broken) walk(declaration);
     }
     add_ground_actions();
     std::vector<Name> names;
-    names.reserve(declared_.size() + actions_.size());
+    names.reserve(declared_.size() + actions_.size() + fields_.size());
     for (auto& entry : declared_) names.push_back(finished(entry.second));
     for (auto& entry : actions_) names.push_back(finished(entry.second));
+    for (auto& entry : fields_) names.push_back(finished(entry.second));
     return names;
   }
 
@@ -105,6 +108,18 @@ class NameCollector {
     return &entry;
   }
 
+  // The fields of one name are one function, whichever variants have them.
+  void add_field(const Node& node) {
+    if (node.kind == NodeKind::builtin || node.kind == NodeKind::update) return;
+    Entry& entry = fields_[node.text];
+    entry.mentions.insert(node.head);
+    entry.name.kind = Name::Kind::function;
+    entry.name.text = node.text;
+    if (node.kind != NodeKind::binder || entry.place) return;
+    entry.place = node.head;
+    entry.name.signature = excerpt(node.span);
+  }
+
   void list_action(const Node& node, const Declaration& declaration) {
     Entry* entry = action(node);
     if (entry == nullptr || entry->name.declaration.line != 0) return;
@@ -131,8 +146,12 @@ class NameCollector {
       if (node.kind == NodeKind::replacement) substitution = &node;
       if (names_actions_first(node) && !is_inside) only_named = node[0].span;
       if (node.text.empty() || !node.head.known()) return;
-      const bool is_action = node.kind == NodeKind::action || node.kind == NodeKind::label;
-      if (node.target != nullptr) {
+      const Sort target = node.target != nullptr ? node.target->sort : Sort::import;
+      const bool is_action = node.kind == NodeKind::action || node.kind == NodeKind::label || target == Sort::action;
+      if (target == Sort::field ||
+          (sort == Sort::type && node.kind == NodeKind::binder && !declaration.keyword.empty())) {
+        add_field(node);
+      } else if (node.target != nullptr && !is_action) {
         if (node.target->name_span.known()) declared(*node.target).mentions.insert(node.head);
       } else if (node.binder != nullptr) {
         bound(*node.binder, declaration).mentions.insert(node.head);
@@ -206,6 +225,7 @@ class NameCollector {
   const Program& program_;
   std::map<Span, Entry> declared_;
   std::map<std::string, Entry> actions_;
+  std::map<std::string, Entry> fields_;
 };
 
 }  // namespace

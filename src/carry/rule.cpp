@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "base/statistics.h"
 #include "carry/analysis.h"
 #include "carry/registry.h"
 #include "carry/with_data.h"
@@ -43,6 +44,8 @@ Decision decide_by_rules(const Goal& goal) {
 
 // A step that no rule speaks of carries nothing.
 Analysis analyse(Store& store, const Claim& claim, Budget& budget) {
+  const PhaseTimer timer("side conditions");
+  timer.count("substitutions", claim.steps.size() + claim.own_steps.size());
   Analysis analysis;
   analysis.steps.resize(claim.steps.size());
   analysis.own_steps.resize(claim.own_steps.size());

@@ -7,6 +7,7 @@
 #include <new>
 #include <set>
 
+#include "base/statistics.h"
 #include "carry/analysis.h"
 #include "carry/replacement/evidence.h"
 #include "carry/replacement/lift.h"
@@ -70,6 +71,7 @@ class ClaimChecker {
     result_.seconds = budget_.seconds();
     // The verdict stands when there is no room left to comment on it.
     within_limits([&] {
+      const PhaseTimer timer("explain");
       limit ? add_infinite_state_hint(specification_, result_) : add_verdict_advice(specification_, result_, options_);
     });
     return std::move(result_);
@@ -88,7 +90,9 @@ class ClaimChecker {
       relation.emplace(claim_).other = other;
     const Goal goal{specification_, relation ? *relation : claim_, options_, budget_, level, process, formula};
     const std::uint64_t before = budget_.states();
+    const PhaseTimer timer("decide");
     Decision decision = decide_or_show_run(goal, is_direct);
+    timer.count("states", budget_.states() - before);
     result_.levels.push_back({level, decision.verdict, budget_.states() - before, decision.engine, decision.rules});
     if (decision.strategy) if_room_allows([&] { describe_strategy(goal, decision); });
     decision.space.reset();

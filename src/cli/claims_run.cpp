@@ -1,5 +1,6 @@
 #include "cli/claims_run.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -21,9 +22,15 @@ Exit worse(Exit one, Exit other) {
   return Exit::ok;
 }
 
+bool is_script(const std::string& path) {
+  const std::string name = absl::AsciiStrToLower(path);
+  return name.ends_with(".csp") || name.ends_with(".cspm");
+}
+
 class ClaimsRun {
  public:
-  ClaimsRun(const Arguments& arguments, const ClaimsTask& task) : arguments_(arguments), task_(task) {
+  ClaimsRun(const Arguments& arguments, const ClaimsTask& task)
+      : arguments_(arguments), task_(task), only_(names_to_select(arguments)) {
     using enum api::Format;
     output_ = task.compare ? output_from(arguments, {text, json, sarif, markdown})
                            : output_from(arguments, {text, json, sarif, html, markdown});
@@ -53,8 +60,7 @@ class ClaimsRun {
     api::LoadOptions options = load_options_from(arguments_);
     // With several files, a name that --only gives need be in only one of them.
     if (arguments_.files.size() > 1) options.only.clear();
-    const std::vector<std::string> only = arguments_.all("only");
-    std::set<std::string> unmatched(only.begin(), only.end());
+    std::set<std::string> unmatched(only_.begin(), only_.end());
     for (const std::string& path : arguments_.files) {
       const api::Model& model = models_.emplace_back(api::Model::load(path, options));
       protect_sources(arguments_, model);
@@ -65,7 +71,8 @@ class ClaimsRun {
       const std::string name = model.files().front();
       refuse(model, {.file = name,
                      .text = fmt::format("{} has no claim to decide", name),
-                     .help = "add a `check` or a `refute`; `ssar require` answers a `require`"});
+                     .help = is_script(name) ? "add an `assert`"
+                                             : "add a `check` or a `refute`; `ssar require` answers a `require`"});
     }
     if (unmatched.empty() || !refusals_.empty() || !std::ranges::all_of(models_, &api::Model::ok)) return;
     refuse(models_.back(),
@@ -97,12 +104,11 @@ class ClaimsRun {
   }
 
   void answer_all(api::Report& report) {
-    const std::vector<std::string> only = arguments_.all("only");
     for (api::Model& model : models_) {
       for (const std::string& claim : model.claims()) {
         // Nobody reads the rest once the pipe is closed.
         if (!*output_.stream) return;
-        if (only.empty() || std::ranges::count(only, claim) > 0) answer(report, model, claim);
+        if (only_.empty() || std::ranges::count(only_, claim) > 0) answer(report, model, claim);
       }
     }
     // An earlier certificate is better than one that lacks a claim.
@@ -130,6 +136,7 @@ class ClaimsRun {
 
   const Arguments& arguments_;
   const ClaimsTask& task_;
+  std::vector<std::string> only_;
   api::Output output_;
   std::vector<api::Model> models_;
   std::vector<api::Message> refusals_;
@@ -137,6 +144,11 @@ class ClaimsRun {
 };
 
 }  // namespace
+
+std::vector<std::string> names_to_select(const Arguments& arguments) {
+  if (arguments.files.size() == 1 && is_script(arguments.files.front())) return {};
+  return arguments.all("only");
+}
 
 api::Options claim_options_from(const Arguments& arguments) {
   api::Options options = options_from(arguments);

@@ -17,6 +17,10 @@ struct ClaimsTask {
   std::function<void(const api::Model&)> finish;
 };
 
+// Those of --only that are left to select among the claims of the models. A script's loader has done that itself, as it
+// also takes the line of an assertion.
+std::vector<std::string> names_to_select(const Arguments& arguments);
+
 // The limits, and what the format needs of each result.
 api::Options claim_options_from(const Arguments& arguments);
 

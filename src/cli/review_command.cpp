@@ -24,7 +24,9 @@ Exit run_comparison(const Arguments& arguments, const std::string& revision) {
     options.files = earlier.at(path);
     std::optional<api::Model> before;
     if (options.files(path)) before = api::Model::load(path, options);
-    return api::compare({revision, before ? &*before : nullptr, arguments.all("only")}, model, options.limits);
+    const bool is_selected = arguments.has("only") && names_to_select(arguments).empty();
+    const std::vector<std::string> only = is_selected ? model.claims() : arguments.all("only");
+    return api::compare({revision, before ? &*before : nullptr, only}, model, options.limits);
   };
   return run_claims(arguments, task);
 }

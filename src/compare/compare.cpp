@@ -67,8 +67,12 @@ Change verdict_change(const ClaimResult* then, const ClaimResult& now) {
   if (then == nullptr) {
     if (change.trend == Trend::neutral) change.kind = ChangeKind::claim_added;
     change.event = "is new, and " + outcome_of(now);
-  } else if (then->verdict != now.verdict || then->claim->expected != now.claim->expected) {
-    change.event = fmt::format("{}, and now {}", earlier_outcome_of(*then), outcome_of(now));
+  } else if (then->claim->expected != now.claim->expected) {
+    change.event = "expects the opposite now, and " + outcome_of(now);
+  } else if (then->verdict != now.verdict) {
+    const bool is_plain = now.verdict != Verdict::unknown && now.claim->expected == Verdict::holds;
+    change.event =
+        fmt::format("{}, and now {}", earlier_outcome_of(*then), is_plain ? name_of(now.verdict) : outcome_of(now));
   } else {
     change.event = now.verdict == Verdict::unknown ? "is still unknown" : "still " + outcome_of(now);
   }

@@ -46,7 +46,8 @@ const Binding* Resolver::look_up(const Expr& name, Site site) {
   for (const Builtin& builtin : builtins()) {
     if (builtin.visibility == Visibility::always) suggestion.offer(builtin.name);
   }
-  throw InputError(name.span, message, suggestion.help("define it, or declare it with `channel` if it is an event"));
+  throw InputError(name.span, message, suggestion.help("define it, or declare it with `channel` if it is an event"),
+                   suggestion.edits(name.span));
 }
 
 // Without its parts.

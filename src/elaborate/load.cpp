@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/stack.h"
+#include "base/statistics.h"
 #include "elaborate/elaboration.h"
 #include "elaborate/recovery.h"
 #include "elaborate/types.h"
@@ -41,9 +42,13 @@ Specification load(std::optional<std::string> bytes, const std::string& path, co
     Loading loading{options, result, budget, *program, result.store};
     read_program(loading, std::move(bytes), path);
     if (program->modules.empty()) return tidy_diagnostics(loading);
-    resolve_names(loading);
-    suggest_quotes(loading);
-    check_types(loading);
+    {
+      const PhaseTimer timer("names and types");
+      resolve_names(loading);
+      suggest_quotes(loading);
+      check_types(loading);
+    }
+    const PhaseTimer timer("elaborate");
     if (result.diagnostics.empty()) {
       elaborate_program(loading);
     } else {

@@ -138,7 +138,7 @@ void DataResolver::application(Node& node) {
     loading_.report_unknown(
         node.text,
         {Severity::error, node.head, fmt::format("`{}` is not declared as a function, a variant or a field", node.text),
-         std::move(help)});
+         std::move(help), is_value ? std::vector<TextEdit>{} : suggestion.edits(node.head)});
   }
 }
 

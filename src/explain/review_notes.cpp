@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "base/statistics.h"
 #include "carry/review.h"
 #include "carry/shortening_note.h"
 #include "explain/advice.h"
@@ -209,6 +210,7 @@ class Reviewer {
 }  // namespace
 
 void add_review_notes(Specification& specification, ClaimResult& result, Budget& budget) {
+  const PhaseTimer timer("find traps");
   if (result.claim->steps.empty() && result.claim->own_steps.empty()) return;
   ReviewNotes notes;
   for (const Leg& leg : legs_of(specification.store, *result.claim, budget))

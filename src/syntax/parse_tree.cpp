@@ -14,6 +14,7 @@
 #include <string>
 
 #include "base/stack.h"
+#include "base/statistics.h"
 #include "syntax/cspm_errors.h"
 #include "syntax/cspm_layout.h"
 #include "syntax/input_limits.h"
@@ -278,6 +279,8 @@ class TreeReader {
 
 bool parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics,
            const ParseListener& listener) {
+  const PhaseTimer timer("parse");
+  timer.count("bytes", sources.text(file).size());
   namespace generated = ssar_grammar;
   if (grammar == Grammar::ccs_file) {
     TreeReader<generated::CcsLexer, generated::CcsParser> reader(grammar, sources, file, budget, diagnostics);

@@ -178,6 +178,19 @@ std::optional<std::size_t> swallowed_declaration(const Sources& sources, std::sp
   return is_misspelt || lacks_keyword(tokens, at) ? std::optional(at) : std::nullopt;
 }
 
+Suggestion keyword_meant(Word text, const SyntaxFailure& failure) {
+  Suggestion keyword(text);
+  for (const Word kind : failure.expected) {
+    if (kind.front() >= 'a' && kind.front() <= 'z') keyword.offer(kind);
+  }
+  if (failure.rule.empty()) {
+    for (const Word kind : kDeclarationKeywords) keyword.offer(kind);
+    keyword.offer("refined");
+    keyword.offer("assuming");
+  }
+  return keyword;
+}
+
 std::string syntax_help(const Sources& sources, std::span<const Token> tokens, const SyntaxFailure& failure) {
   const Token& token = tokens[failure.at];
   const Word text = sources.text(token.span);
@@ -193,15 +206,7 @@ std::string syntax_help(const Sources& sources, std::span<const Token> tokens, c
       (expects(failure, "NAME") || failure.at == failure.first)) {
     return fmt::format("`{}` is a reserved word, so it cannot be a name", text);
   }
-  Suggestion keyword(text);
-  for (const Word kind : failure.expected) {
-    if (kind.front() >= 'a' && kind.front() <= 'z') keyword.offer(kind);
-  }
-  if (failure.rule.empty()) {
-    for (const Word kind : kDeclarationKeywords) keyword.offer(kind);
-    keyword.offer("refined");
-    keyword.offer("assuming");
-  }
+  const Suggestion keyword = keyword_meant(text, failure);
   if (token.kind == "NAME" && keyword.found()) return keyword.help();
   if (auto help = help_for_omission(sources, tokens, failure)) return std::move(*help);
   if (!failure.rule.empty() || !token.starts_line) {
@@ -274,6 +279,8 @@ Diagnostic explain_syntax_failure(const Sources& sources, std::span<const Token>
   const std::string expected = describe_expected(failure);
   Diagnostic result{Severity::error, tokens[failure.at].span, fmt::format("expected {}, found {}", expected, found),
                     syntax_help(sources, tokens, failure)};
+  const Suggestion keyword = keyword_meant(sources.text(result.span), failure);
+  if (result.help == keyword.help()) result.edits = keyword.edits(result.span);
   if (expected.empty()) {
     result.message = fmt::format("did not expect {}", found);
     if (failure.at > failure.first) result.message += " after " + describe_token(sources, tokens[failure.at - 1]);

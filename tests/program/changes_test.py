@@ -110,6 +110,18 @@ class Verdicts(ChangesTest):
         self.edit(BANK.replace("live:", "alive:"), CROSSED)
         self.assertIn("alive: held, and now fails", self.review().stdout)
 
+    def test_a_script_is_compared_too(self):
+        text = "channel a, b\nP = a -> P\nQ = b -> Q\nassert P :[deadlock free]\nassert Q :[deadlock free]\n"
+        self.write("m.csp", text)
+        self.commit()
+        self.write("m.csp", text.replace("b -> Q", "b -> STOP"))
+        self.assertEqual(self.changes(path="m.csp"), (1, [("claim_broke", "Q :[deadlock free]")]))
+        self.assertEqual([self.changes("--only", line, path="m.csp")[0] for line in (4, 5)], [0, 1])
+        self.assertEqual([ssar("check", self.folder / "m.csp", "--only", line).returncode for line in (4, 5, 1)],
+                         [0, 1, 2])
+        (result,) = results_in(self, self.review("--format", "sarif", path="m.csp").stdout)
+        self.assertEqual(marked(result["locations"][0], self.folder), (3, "Q = b -> STOP"))
+
     def test_claims_that_come_and_go(self):
         self.commit()
         self.edit(BANK.replace("ticks: Clock |= [true*]", "first: Clock |= "))

@@ -90,7 +90,7 @@ function scenes.errors_come_and_go_while_typing()
   type_at('Till\\$', 'Aa')
   type_at('const N = 2', 'A +')
   expect(marked_by('did you mean `Till`'), 'Tilla')
-  marked_by('expected')
+  marked_by('ends too early')
   type_at(' +', 'D')
   expect(apply_fix('Tilla'), 'Change to `Till`')
   await_no_diagnostic()
@@ -187,6 +187,35 @@ check one: (User(1) ||| User(2)) ||{enter, leave} Door |= [true* . enter(1) . en
   expect_in(apply_fix('one:'), 'Add `check ')
   expect(#vim.split(text_of(buffer), '\ncheck '), 3)
   await('second claim', function() return #ask('codeLens') >= 2 end)
+end
+
+function scenes.a_script_has_it_all_too()
+  local buffer = edit('till.csp', [[
+channel pay, give : {0..1}
+next :: (Int) -> Int
+next(0) = 1
+next(n) = 0
+Till = pay?n ->
+  give!next(n) -> STOP
+assert Till \ {| pay |} :[deadlock free] ]])
+  expect(vim.tbl_map(function(one) return one.name end, vim.list_slice(ask('documentSymbol'), 1, 4)),
+    { 'pay', 'give', 'next', 'Till' })
+  go_to('pay |}')
+  expect_in(ask('hover').contents.value, 'channel pay, give : {0..1}')
+  expect_in(ask('hover').contents.value, 'performed by Till\n')
+  go_to('n) -> STOP')
+  expect(ask('definition').range.start, { line = 4, character = 11 })
+  vim.lsp.commands['ssar.run'](await_lenses(2)[2].command)
+  await('list', function() return #vim.fn.getqflist() == 2 end)
+  expect(vim.tbl_map(function(item) return item.lnum end, vim.fn.getqflist()), { 5, 6 })
+  vim.cmd('cclose')
+  go_to('next(n) ->')
+  vim.lsp.util.apply_workspace_edit(ask('rename', { newName = 'other' }), 'utf-16')
+  expect(#vim.split(text_of(buffer), 'other'), 5)
+  type_at('give!', 'ig')
+  expect(marked_by('not declared'), 'ggive')
+  apply_fix('ggive')
+  marked_by('fails, but should hold')
 end
 
 local is_played, failure = xpcall(scenes[vim.env.SCENE], debug.traceback)

@@ -1,11 +1,15 @@
 """`ssar lsp` by its bare protocol: what an editor would not send, or could not time."""
 import importlib
 import json
+import os
+import pathlib
+import random
+import re
 import signal
 import sys
 import unittest
 
-from program import SSAR, ProgramTest
+from program import SSAR, ProgramTest, check
 
 sys.path.append("benchmarks")
 Client = importlib.import_module("lsp_client").Client
@@ -13,6 +17,16 @@ Client = importlib.import_module("lsp_client").Client
 PARSE_ERROR, INVALID_REQUEST, NO_METHOD, INVALID_PARAMS = -32700, -32600, -32601, -32602
 NOT_INITIALISED, CANCELLED, MODIFIED = -32002, -32800, -32801
 ENDLESS = "proc Endless = a; Endless; b + c; (Endless ||{a} Endless)\ncheck endless: Endless deadlock free\n"
+WITH_DATA = """type Colour = {red, green}
+type Msg = data(num: 0..1, colour: Colour) | ack(num: 0..1) | none
+act send(m: Msg), paint(c: Colour)
+fun flip(m: Msg): Msg = m[num := 1 - num(m)]
+proc Sender(last: Msg) = send(last); Sender(flip(last))
+proc Painter = send(?got); match got { data(_, shade) => paint(shade); Painter, _ => Painter }
+step Twice = [paint(?tint) ~> dip; brush(tint)]
+check live: Sender(data(0, red)) ||{send} Painter deadlock free refined by Twice
+check first: Sender(ack(0)) |= <send(ack(_))>true
+"""
 
 
 def position_of(text, part, after=""):
@@ -183,6 +197,67 @@ class Rename(ServerTest):
                            ("get", ""), ("get", "tau"), ("quoted(2", "other"), ("foreign", "other"), ("const", "x")):
             self.assertIn("error", self.at("rename", text, part, newName=name), (part, name))
         self.assertEqual(len(self.at("rename", text, "N =", newName="Größe")["result"]["changes"][self.uri]), 3)
+
+    def test_each_name_of_a_specification_can_be_renamed_and_the_verdicts_stay(self):
+        client = self.start()
+        for text in (pathlib.Path("specs/peterson.ssar").read_text(encoding="utf-8"), WITH_DATA):
+            lines, verdicts = text.split("\n"), [one["verdict"] for one in check(text)[1]["checks"]]
+            client.open(self.uri, text)
+            edits = {}
+            for line, content in enumerate(lines):
+                for word in re.finditer(r"\w+", content):
+                    place = {"textDocument": {"uri": self.uri}, "position": {"line": line, "character": word.start()}}
+                    is_known = (line, word.start()) in edits
+                    if is_known or not client.request("textDocument/prepareRename", place)["result"]:
+                        continue
+                    answer = client.request("textDocument/rename", {**place, "newName": word[0] + "_2"})
+                    self.assertIn("result", answer, word[0])
+                    edits.update({(edit["range"]["start"]["line"], edit["range"]["start"]["character"]): edit
+                                  for edit in answer["result"]["changes"][self.uri]})
+            self.assertGreater(len(edits), 40)
+            for (line, start), edit in sorted(edits.items(), reverse=True):
+                lines[line] = lines[line][:start] + edit["newText"] + lines[line][edit["range"]["end"]["character"]:]
+            self.assertEqual([one["verdict"] for one in check("\n".join(lines))[1]["checks"]], verdicts)
+
+
+class Help(ServerTest):
+    def test_an_action_shows_its_declared_type(self):
+        self.start().open(self.uri, WITH_DATA)
+        self.assertEqual(self.at("hover", WITH_DATA, "paint(shade")["result"]["contents"]["value"],
+                         "```ssar\nact paint(c: Colour)\n```\n```text\nperformed by Painter\n"
+                         "refined: [paint(?tint) ~> dip; brush(tint)]\n```\n")
+
+    def test_each_kind_of_typo_has_a_fix(self):
+        self.start()
+        for right, wrong in (("check live", "chek live"), ("(flip(", "(flipp("), ("{send}", "{sendd}"),
+                             ("by Twice", "by Twise"), ("0, red", "0, redd"), ("c: Colour", "c: Color")):
+            text = WITH_DATA.replace(right, wrong)
+            self.client.open(self.uri, text)
+            here = position_of(text, wrong)
+            fix = self.at("codeAction", text, wrong, range={"start": here, "end": here})["result"][0]
+            (edit,) = fix["edit"]["changes"][self.uri]
+            line = text.split("\n")[here["line"]]
+            start, end = (edit["range"][side]["character"] for side in ("start", "end"))
+            self.assertEqual(line[:start] + edit["newText"] + line[end:], WITH_DATA.split("\n")[here["line"]])
+
+
+class Typing(ServerTest):
+    def test_every_request_is_answered_in_a_text_that_is_being_mangled(self):
+        client, draw = self.start("--max-states", "200"), random.Random(1)
+        texts = [path.read_text(encoding="utf-8") for path in sorted(pathlib.Path("specs").glob("*.*"))]
+        for _ in range(int(os.environ.get("SSAR_SEED_FACTOR", 1)) * 40):
+            text = draw.choice(texts)
+            cut = draw.randrange(len(text))
+            text = text[:cut] + draw.choice(["", "(", '"', "𝒜", "/*", "\r"]) + text[cut + draw.choice([0, 3, 10**6]):]
+            client.open(self.uri, text)
+            position = {"line": text.count("\n", 0, cut), "character": draw.randrange(40)}
+            parameters = {"textDocument": {"uri": self.uri}, "position": position,
+                          "range": {"start": position, "end": position}}
+            for method in ("hover", "definition", "references", "completion", "documentSymbol", "codeLens",
+                           "codeAction"):
+                self.assertIn("result", client.request("textDocument/" + method, parameters), text)
+            self.assertNotIn("internal error", json.dumps(client.unread), text)
+            client.unread.clear()
 
 
 if __name__ == "__main__":
