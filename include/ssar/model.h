@@ -45,6 +45,9 @@ class Model {
 
   // A specification that runs.
   std::string reduce(const Level& level = {}, const Options& options = {});
+  // A claim without steps as an abstract process and steps, in a specification that runs. The name may be empty if the
+  // model has just one claim.
+  std::string abstract(const std::string& claim = {}, const Options& options = {});
   // What the holes of a `require` must satisfy. Its name may be empty if the model has just one.
   std::string require(const std::string& claim = {}, const Options& options = {});
   // The texts of the tool's files, by their names.

@@ -5,6 +5,7 @@
 #include "engine/compose/requirement.h"
 #include "exchange/mcrl2_export.h"
 #include "exchange/pins_export.h"
+#include "explain/abstraction/abstraction.h"
 #include "explain/reduced_text.h"
 #include "kernel/refine/reduce.h"
 #include "ssar/model.h"
@@ -44,6 +45,17 @@ std::string Model::reduce(const Level& level, const Options& options) {
     const Claim& claim = chosen_claim(*contents_, level.claim);
     Budget budget(inner_limits(options));
     text = print_reduced_claim(contents_->specification, claim, chosen_steps(claim, level).size(), budget);
+  });
+  return with_controls_spelt_out(text);
+}
+
+std::string Model::abstract(const std::string& claim, const Options& options) {
+  std::string text;
+  run_command(*contents_, "abstract", options, [&] {
+    Budget budget(inner_limits(options));
+    const ssar::LoadOptions loaded{.constants = contents_->options.constants,
+                                   .tau_label = contents_->options.tau_label};
+    text = print_abstraction(contents_->specification, chosen_claim(*contents_, claim), loaded, budget);
   });
   return with_controls_spelt_out(text);
 }

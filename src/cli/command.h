@@ -57,6 +57,7 @@ struct Command {
 Command check_command();
 Command review_command();
 Command reduce_command();
+Command abstract_command();
 Command lts_command();
 Command simulate_command();
 Command export_command();

@@ -28,9 +28,9 @@ Exit print(const std::string& text) {
 }
 
 Exit dispatch(const Words& words) {
-  const std::vector<Command> commands = {check_command(),   review_command(),   reduce_command(),
-                                         lts_command(),     simulate_command(), export_command(),
-                                         require_command(), verify_command(),   lsp_command()};
+  const std::vector<Command> commands = {check_command(),  review_command(),   reduce_command(), abstract_command(),
+                                         lts_command(),    simulate_command(), export_command(), require_command(),
+                                         verify_command(), lsp_command()};
   const std::string version = fmt::format("ssar {}\n", kVersion);
   if (words.empty()) {
     std::cerr << overview(commands);

@@ -6,6 +6,7 @@
 
 #include "base/phrases.h"
 #include "engine/game/model_check.h"
+#include "explain/abstraction/abstract_run.h"
 #include "explain/advice.h"
 #include "explain/open_formula.h"
 #include "explain/pictures.h"
@@ -195,6 +196,10 @@ void add_verdict_advice(Specification& specification, ClaimResult& result, const
   result.changes = find_verdict_changes(specification.store, result, options.limits);
   if (options.pictures) result.pictures = small_state_spaces(specification, result, options.limits);
   if (result.trace) tell_run(specification, result, options.limits);
+  if_room_allows([&] {
+    Budget budget(limits_for_explaining(options.limits));
+    if (result.trace) add_abstract_run(specification, result, budget);
+  });
   if (result.verdict != Verdict::unknown) Adviser(specification, result, options.limits).advise();
 }
 

@@ -39,6 +39,25 @@ class SarifWriter {
     properties["scope"] = result.analysis.uninterrupted ? "uninterrupted" : "all";
     log_.add_run(entry, specification_, result);
     is_review_ ? add_hypotheses(result) : add_obstacles(result);
+    add_transactions(result);
+  }
+
+  void add_transactions(const ClaimResult& result) {
+    const std::string& claim = result.claim->name;
+    for (const Finding& finding : result.findings) {
+      const std::string_view kind = finding.kind;
+      if (kind != "movers" && kind != "race" && kind != "lock_cycle" && kind != "waiting_body") continue;
+      const bool is_fault = kind != "movers";
+      Sarif& entry = log_.add(is_fault ? SarifRule::not_atomic : SarifRule::movers, specification_.sources,
+                              finding.place.known() ? finding.place : result.claim->name_span,
+                              fmt::format("{} ({})", finding.message, claim),
+                              fmt::format("{} {} {}", claim, kind, finding.action));
+      entry["properties"] = {{"claim", claim}, {"finding", kind}};
+      if (result.verdict == Verdict::holds) entry["level"] = "note";
+      for (const Span place : finding.related) {
+        log_.add_related(entry, specification_.sources, place, is_fault ? "another move involved" : "the commit point");
+      }
+    }
   }
 
   std::string claim_text(const ClaimResult& result) const {

@@ -29,7 +29,7 @@ struct SarifRuleText {
   const char* help;
 };
 
-constexpr std::array<SarifRuleText, 15> kSarifRules = {{
+constexpr std::array<SarifRuleText, 17> kSarifRules = {{
     {"input-error", "error", "The specification or the command line has an error.",
      "No claim of a file with an error is decided.", "Correct the text as the message says, and run ssar again."},
     {"warning", "warning", "The specification, or a verdict, may not mean what it seems to.",
@@ -68,6 +68,12 @@ constexpr std::array<SarifRuleText, 15> kSarifRules = {{
      "The message names the action at fault. `ssar review` offers repairs."},
     {"new-trap", "warning", "Since the base revision, a step has a known kind of design fault.",
      "Such a step often makes partners wait for each other.", "`ssar review` offers repairs."},
+    {"body-not-atomic", "warning", "Another thread can get in the way of a body: by a race, or in a circle of locks.",
+     "The transaction rule cannot take the body as one move. That is often a bug.",
+     "Take every lock before the first is given back, and in one order."},
+    {"body-movers", "note", "The moves of a body as right movers, left movers or neither.",
+     "A body is atomic if all before its commit point move right, and all after it move left.",
+     "There is nothing to do if the body is two-phase."},
 }};
 
 // FNV-1a, as std::hash may differ from build to build.

@@ -33,6 +33,8 @@ enum class SarifRule {
   newly_blocked,
   condition_broke,
   new_trap,
+  not_atomic,
+  movers,
 };
 
 Sarif sarif_message(std::string_view text);

@@ -5,6 +5,7 @@
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "kernel/refine/reduce.h"
+#include "support/random_terms.h"
 
 namespace ssar {
 
@@ -16,8 +17,19 @@ RandomNetwork::RandomNetwork(unsigned seed) : engine_(seed) {
     shared_.push_back({sort, 2 + below(2), sort == Sort::owned_lock || one_in(2)});
   }
   for (const char* name : {"see0", "see1", "see2"}) observed_.push_back(store.actions.make(name));
-  claim.base = process();
   Budget budget;
+  claim.base = process();
+  // Every other operator, around the network and beside it.
+  if (one_in(6)) {
+    RandomTerms terms(store, seed, {"see0", "see1", "work"});
+    claim.base = refine_process(store, claim.base, claim.own_steps, budget);
+    claim.own_steps.clear();
+    const ProcId other = terms.process({.depth = 2, .ccs = true, .product = true});
+    claim.base =
+        one_in(2) ? store.processes.ccs(claim.base, other) : store.processes.parallel(other, terms.set(), claim.base);
+    if (one_in(3)) claim.base = store.processes.rename({{observed_[0], observed_[1]}}, claim.base);
+    if (one_in(3)) claim.base = store.processes.restrict(terms.set(), claim.base);
+  }
   claim.process = refine_process(store, claim.base, claim.own_steps, budget);
   ask();
 }

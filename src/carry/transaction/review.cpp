@@ -25,24 +25,25 @@ const char* mover_of(const Kind& kind) {
   return kind.is_left ? "left mover" : "neither";
 }
 
-// Each move comes after all that lead to it, but in a loop.
+// By how far the end may be, so that each move comes after all that lead to it, but in a loop.
 std::vector<Body::Edge> edges_in_order(const Body& body) {
   std::vector<std::vector<Body::Edge>> from(body.nodes);
   for (const Body::Edge& edge : body.edges) from[edge.from].push_back(edge);
-  std::vector<Body::Edge> order;
+  std::vector<std::size_t> height(body.nodes);
   std::vector<bool> is_seen(body.nodes);
   is_seen[0] = true;
   for (std::vector<std::pair<std::uint32_t, std::size_t>> path{{0, from[0].size()}}; !path.empty();) {
     auto& [node, left] = path.back();
     if (left == 0) {
-      order.insert(order.end(), from[node].rbegin(), from[node].rend());
+      for (const Body::Edge& edge : from[node]) height[node] = std::max(height[node], height[edge.to] + 1);
       path.pop_back();
     } else if (const std::uint32_t next = from[node][--left].to; !is_seen[next]) {
       is_seen[next] = true;
       path.emplace_back(next, from[next].size());
     }
   }
-  std::ranges::reverse(order);
+  std::vector<Body::Edge> order = body.edges;
+  std::ranges::stable_sort(order, std::greater(), [&](const Body::Edge& edge) { return height[edge.to]; });
   return order;
 }
 
@@ -94,7 +95,8 @@ void add_shape(const Sources& sources, const Study& study, const Wording& wordin
   const std::string others = shape.count > 1 ? fmt::format(", and {} more like it", shape.count - 1) : "";
   note.add(fill("{}{}{}: {}", {wording.name(*shape.body), at_line(sources, wording.place(*shape.body)), others,
                                split ? "not two-phase" : "two-phase"}));
-  Finding movers{.kind = "movers", .place = wording.place(*shape.body)};
+  Finding movers{
+      .kind = "movers", .place = wording.place(*shape.body), .action = wording.label(shape.body->edges.front().move)};
   std::vector<std::string> clauses;
   for (const Stage& stage : shape.stages) {
     std::vector<std::string> labels;
@@ -147,7 +149,7 @@ void add_movers(const Goal& goal, const Subject& subject, const Parts& parts, Ef
     for (Phrase& line : fault.lines) note.add(std::move(line));
     result.findings.push_back(std::move(fault.finding));
   }
-  note.add(absl::StrJoin(wording.reasons(), "; "));
+  for (const std::string& line : wording.reasons()) note.add(line);
   note.add(outlook);
   result.notes.push_back(std::move(note));
 }

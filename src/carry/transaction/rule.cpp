@@ -1,4 +1,3 @@
-#include <absl/strings/str_join.h>
 #include <fmt/core.h>
 
 #include "carry/registry.h"
@@ -9,7 +8,10 @@
 #include "carry/transaction/wording.h"
 #include "engine/certify.h"
 #include "engine/choice/choice.h"
+#include "kernel/alphabet.h"
+#include "kernel/refine/body.h"
 #include "kernel/refine/reduce.h"
+#include "kernel/spawning.h"
 #include "space/search.h"
 
 // The transaction rule of docs/transactions.md: the verdict of the serial system is that of all interleavings.
@@ -21,14 +23,15 @@ namespace {
 constexpr std::uint64_t kStatesOfSmallModel = 20'000;
 constexpr std::size_t kMostTermsUnasked = 300'000;
 
-// How much the rule may spend to find out whether it applies, and how much it must then promise.
+// How much the rule may spend to find out whether it applies, how much it must then promise, and how far it searches.
 struct Stake {
   std::size_t most_places;
   std::uint64_t units;
-  double least_gain;
+  SolverOptions search;
 };
-constexpr Stake kForSharedBodies{200'000, 2'000'000'000, 1};
-constexpr Stake kUnasked{5'000, 20'000'000, 6};
+constexpr Stake kForSharedBodies{200'000, 2'000'000'000, {.least_gain = 1, .most_states_if_crowded = 1'000'000}};
+constexpr Stake kUnasked{
+    5'000, 20'000'000, {.least_gain = 6, .most_states = 500'000, .most_states_if_crowded = 1000, .units = 500'000'000}};
 
 bool has_components(const Processes& processes, ProcId term) {
   while (processes[term].kind == ProcKind::call || processes[term].is_relabelling()) {
@@ -64,25 +67,47 @@ bool may_apply(const Goal& goal) {
          has_components(goal.store().processes, system_of(goal));
 }
 
-// What the shortening rule makes of the steps that the formula does not share.
-std::optional<Shortening> shortening_of(const Goal& goal, const Leg& leg) {
-  const std::size_t level = goal.level - leg.first;
-  const bool has_unseen_steps =
-      !leg.claim.own_steps.empty() || (level > 0 && leg.claim.kind == ClaimKind::deadlock_free);
-  if (!has_unseen_steps || !can_shorten(leg.claim)) return std::nullopt;
-  return shorten(goal.store(), leg.claim, level, goal.formula, goal.budget);
+// Whether the level has steps that its formula does not share, and so covers all interleavings of their bodies.
+bool has_unseen_steps(const Goal& goal, const Leg& leg) {
+  return can_shorten(leg.claim) &&
+         (!leg.claim.own_steps.empty() || (goal.level > leg.first && leg.claim.kind == ClaimKind::deadlock_free));
 }
 
-std::optional<Stake> stake_in(const Goal& goal, const Leg& leg) {
+Shortening shortening_of(const Goal& goal, const Leg& leg) {
+  return shorten(goal.store(), leg.claim, goal.level - leg.first, goal.formula, goal.budget);
+}
+
+// The usual way to share, which is much cheaper to see than all that the shortening rule finds.
+bool has_synchronised_body(const Goal& goal, const Subject& subject) {
+  Store& store = goal.store();
+  std::set<SetId> sets;
+  for (const ProcId term : subterms(store.processes, subject.unrefined)) {
+    if (store.processes[term].kind == ProcKind::parallel) sets.insert(store.processes[term].set());
+  }
+  absl::flat_hash_set<ActionId> synchronised;
+  for (const SetId set : sets)
+    synchronised.insert(store.actions.members(set).begin(), store.actions.members(set).end());
+  return std::ranges::any_of(store.actions.members(leaf_actions(store, subject.unrefined)), [&](ActionId action) {
+    const auto body = subject.bodies.body(action);
+    if (!body) return false;
+    const BodyShape shape = shape_of(store.processes, *body, goal.budget);
+    const auto is_in_a_set = [&](ActionId own) { return own != action && synchronised.contains(own); };
+    return shape.has_sequence() && std::ranges::any_of(shape.actions, is_in_a_set);
+  });
+}
+
+std::optional<Stake> stake_in(const Goal& goal, const Subject& subject) {
   ProcId process = system_of(goal);
-  if (const auto shortening = shortening_of(goal, leg)) {
-    if (std::ranges::any_of(shortening->bodies, is_shared)) return kForSharedBodies;
-    if (!shortening->adds_states()) return std::nullopt;
-    process = shortening->process;
+  if (has_unseen_steps(goal, subject.leg)) {
+    if (has_synchronised_body(goal, subject)) return kForSharedBodies;
+    const Shortening shortening = shortening_of(goal, subject.leg);
+    if (std::ranges::any_of(shortening.bodies, is_shared)) return kForSharedBodies;
+    if (!shortening.adds_states()) return std::nullopt;
+    process = shortening.process;
   }
   const bool has_hidden_steps = goal.claim.has_inner_refinement;
-  if ((!has_hidden_steps && goal.store().processes.size() > kMostTermsUnasked) || is_small(goal, process))
-    return std::nullopt;
+  if (!has_hidden_steps && goal.store().processes.size() > kMostTermsUnasked) return std::nullopt;
+  if (spawns(goal.store().processes, process) || is_small(goal, process)) return std::nullopt;
   return has_hidden_steps ? kForSharedBodies : kUnasked;
 }
 
@@ -114,7 +139,9 @@ void add_fault(Wording::Fault fault, Note& note, Decision& decision) {
 void add_diagnosis(const Wording& wording, const Study& study, const Solver& solver, const std::string& outcome,
                    Decision& decision) {
   const Diagnosis& diagnosis = solver.diagnosis();
-  Note note{"transaction_faults", "Where the bodies are not atomic"};
+  const bool is_flat = !study.bodies.empty() && !study.bodies.front().action;
+  Note note{"transaction_faults",
+            is_flat ? "Where the threads get in each other's way" : "Where the bodies are not atomic"};
   if (!study.splits.empty()) {
     add_fault(wording.race(study.splits.front()), note, decision);
     if (study.splits.size() > 1) note.add(fmt::format("  {} more bodies are not two-phase", study.splits.size() - 1));
@@ -148,7 +175,7 @@ Decision report(const Goal& goal, const Subject& subject, const Inquiry& inquiry
   const char* whole = subject.steps.empty() ? "Why the threads move in transactions" : "Why each body is atomic";
   Note note{"transactions",
             fmt::format("{}, by the transaction rule", decision.notes.empty() ? whole : "Why the rest is atomic")};
-  note.add(absl::StrJoin(wording.reasons(), "; "));
+  for (const std::string& line : wording.reasons()) note.add(line);
   decision.notes.push_back(std::move(note));
   return decision;
 }
@@ -160,9 +187,11 @@ Decision decide_by_transactions(const Goal& goal, Onward onward) {
   std::optional<Verdict> verdict;
   const std::string reason = unless_declined([&] {
     if (!may_apply(goal)) return;
-    const auto stake = stake_in(goal, subject.emplace(goal.store(), goal.claim, goal.level, goal.budget).leg);
+    const auto stake = stake_in(goal, subject.emplace(goal.store(), goal.claim, goal.level, goal.budget));
     if (!stake) return;
-    SolverOptions options{.least_gain = stake->least_gain};
+    SolverOptions options = stake->search;
+    // Only a symbolic engine can do better on a crowd.
+    if (goal.options.engine != kAutomatic) options.most_states_if_crowded = SIZE_MAX;
     options.most_states =
         std::min<std::uint64_t>(options.most_states, goal.budget.limits().max_states - goal.budget.states());
     effort.emplace(goal.budget, stake->units);
@@ -200,8 +229,10 @@ void review_transactions(Specification& specification, ClaimResult& result, Budg
     Goal goal{specification, claim, options, budget, claim.steps.size(), claim.process, claim.formula};
     if (claim.kind == ClaimKind::satisfies && !claim.steps.empty())
       goal.formula = refine_formula(store, claim.formula, claim.steps, budget);
-    const auto shortening = shortening_of(goal, subject.leg);
-    if (!shortening || std::ranges::none_of(shortening->bodies, is_shared)) return;
+    if (!has_unseen_steps(goal, subject.leg)) return;
+    if (!has_synchronised_body(goal, subject) &&
+        std::ranges::none_of(shortening_of(goal, subject.leg).bodies, is_shared))
+      return;
     goal.process = substitute(store, subject.unrefined, subject.bodies, budget);
     Effort effort(budget, kForSharedBodies.units);
     add_movers(goal, subject, described_parts(goal, subject, kForSharedBodies, effort), effort, result);

@@ -14,6 +14,7 @@ constexpr std::size_t kStatesOfFewThreads = 2000;
 constexpr std::size_t kMostObservers = 2;
 constexpr std::size_t kStartsForCycles = 8;
 // A stored state costs several times what it does in the packed network, so a small gain is worth only a small search.
+constexpr double kBitsOfACrowd = 24;
 constexpr double kGainWorthAnySearch = 5;
 constexpr std::size_t kStatesForSmallGain = 20'000;
 
@@ -57,7 +58,7 @@ void Solver::solve() {
 void Solver::find_all_phases() {
   serial_.reset();
   study_.phases.clear();
-  gain_ = 0;
+  gain_ = crowding_ = 0;
   for (ThreadId id = 0; id < system_.threads.size(); ++id) {
     const Thread& thread = system_.threads[id];
     pinned_[id][0] = pinned_[id][0] || !options_.conditions.two_phase;
@@ -67,13 +68,15 @@ void Solver::find_all_phases() {
     std::set<Place> entered{0};
     for (const ThreadMove& move : thread.moves) entered.insert(move.to);
     const auto rests = std::ranges::count_if(entered, [&](Place place) { return phases[place] == Phase::rest; });
+    crowding_ += std::log2(static_cast<double>(rests));
     gain_ += std::log2(static_cast<double>(entered.size()) / static_cast<double>(rests));
   }
   if (gain_ < options_.least_gain) throw Declined("too few of the moves commute for it to save much");
 }
 
 std::size_t Solver::cap_on_states() const {
-  return gain_ < kGainWorthAnySearch ? std::min(options_.most_states, kStatesForSmallGain) : options_.most_states;
+  return std::min({options_.most_states, gain_ < kGainWorthAnySearch ? kStatesForSmallGain : SIZE_MAX,
+                   crowding_ > kBitsOfACrowd ? options_.most_states_if_crowded : SIZE_MAX});
 }
 
 // The threads that a split names, and a few that the claim observes.

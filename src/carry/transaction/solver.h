@@ -36,7 +36,8 @@ struct SolverOptions {
   // The rule declines where the places that it need not store multiply the states by less than two to this power.
   double least_gain = 0;
   std::size_t most_states = 4'000'000;
-  std::uint64_t units = 6'000'000'000;  // of effort, once the gain is known to be enough
+  std::size_t most_states_if_crowded = SIZE_MAX;  // where the threads' places at rest alone have very many combinations
+  std::uint64_t units = 6'000'000'000;            // of effort, once the gain is known to be enough
   Conditions conditions;
 };
 
@@ -82,6 +83,7 @@ class Solver {
   Probe probe_;
   std::vector<std::vector<bool>> pinned_;
   double gain_ = 0;
+  double crowding_ = 0;
   std::unique_ptr<Serial> serial_;
   std::size_t states_of_few_ = 0;
   bool holds_ = false;

@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t kMostClauses = 3;
 constexpr std::size_t kMostLinks = 8;
+constexpr std::size_t kLongestReason = 140;
 
 // The actions of each name as one pattern, with `_` where their arguments differ.
 using Patterns = std::map<std::string, std::vector<std::string>>;
@@ -136,8 +137,10 @@ std::string Wording::guarded_by(const Protection& protection, bool is_general) c
                        system_.resources[protection.guard].name);
   }
   std::string general;
-  for (const std::string& argument : guards.begin()->second)
-    general = is_general && argument != "_" ? argument : general;
+  for (const Patterns* patterns : {&guarded, &guards}) {
+    for (const std::string& argument : patterns->begin()->second)
+      general = is_general && argument != "_" ? argument : general;
+  }
   return fmt::format("{} {} only under {}", spell(guarded, "and", general), verb, spell(guards, "or", general));
 }
 
@@ -186,7 +189,7 @@ std::string Wording::order() const {
       for (const MoveId wanted : wait.wanted) held_before[contested(wanted)].insert(contested(taken));
     }
   }
-  if (held_before.empty()) return "no thread waits in the middle of a transaction while it holds something";
+  if (held_before.empty()) return "no threads can wait for each other in a circle";
   std::vector<std::string> names;
   while (!held_before.empty()) {
     const auto next = std::ranges::find_if(held_before, [](const auto& entry) { return entry.second.empty(); });
@@ -204,7 +207,8 @@ std::vector<std::string> Wording::reasons() const {
   std::ranges::move(counts(), std::back_inserter(clauses));
   if (clauses.empty()) clauses.emplace_back("its moves but one commute with those of the other threads");
   if (study_.question.needs_progress() && study_.waits.cycles.empty()) clauses.push_back(order());
-  return clauses;
+  const std::string line = absl::StrJoin(clauses, "; ");
+  return line.size() <= kLongestReason ? std::vector{line} : clauses;
 }
 
 Phrase Wording::clash(MoveId move, const Conflict& conflict, const char* side) const {

@@ -12,7 +12,7 @@ class Wording {
  public:
   Wording(Specification& specification, std::span<const Step> steps, const Study& study);
 
-  // Clauses that say why moves commute, and in which order locks are taken.
+  // Lines that say why moves commute, and in which order locks are taken.
   std::vector<std::string> reasons() const;
 
   struct Fault {
