@@ -25,13 +25,20 @@ bool has_tau_loop(const Graph& graph, StateId state) {
   return std::ranges::count(edges_on(graph, state, ActionId::tau), state, &Graph::Edge::target) > 0;
 }
 
+bool is_of_new(Likeness likeness) {
+  return likeness != Likeness::no_lost_divergence && likeness != Likeness::no_lost_trace &&
+         likeness != Likeness::no_lost_failure;
+}
+
+}  // namespace
+
 // One component, minimised with its divergences.
-struct Minimal {
+struct MinimalComponent {
   Graph graph;
   std::vector<StateId> classes;  // of each state, under plain branching bisimilarity
 
   // A state that diverges, in a class where a state of the other does not. States are in breadth-first order.
-  std::optional<StateId> diverges_beyond(const Minimal& other) const {
+  std::optional<StateId> diverges_beyond(const MinimalComponent& other) const {
     std::set<StateId> calm;
     for (std::size_t at = 0; at < other.graph.size(); ++at) {
       if (!has_tau_loop(other.graph, id_at<StateId>(at))) calm.insert(other.classes[at]);
@@ -58,20 +65,13 @@ struct Minimal {
   }
 };
 
-bool is_of_new(Likeness likeness) {
-  return likeness != Likeness::no_lost_divergence && likeness != Likeness::no_lost_trace &&
-         likeness != Likeness::no_lost_failure;
-}
-
-}  // namespace
-
 // Its actions are the numbers of a signature, so it belongs to no store.
 struct ComponentComparison::Shared {
   std::optional<std::string> limit;
   bool is_bisimilar = false;
   bool is_equivalent = false;  // branching bisimilar, with the same divergences
-  Minimal old_one;
-  Minimal new_one;
+  MinimalComponent old_one;
+  MinimalComponent new_one;
   Graph classes;
   std::map<Likeness, std::optional<Violation>> violations;
 
@@ -160,8 +160,8 @@ bool ComponentComparison::holds(Likeness likeness) {
 
 const std::optional<Violation>& ComponentComparison::violation(Likeness likeness) {
   if (const auto known = shared_->violations.find(likeness); known != shared_->violations.end()) return known->second;
-  const Minimal& doer = is_of_new(likeness) ? shared_->new_one : shared_->old_one;
-  const Minimal& other = is_of_new(likeness) ? shared_->old_one : shared_->new_one;
+  const MinimalComponent& doer = is_of_new(likeness) ? shared_->new_one : shared_->old_one;
+  const MinimalComponent& other = is_of_new(likeness) ? shared_->old_one : shared_->new_one;
   std::optional<Violation> found;
   if (likeness <= Likeness::no_lost_divergence) {
     if (const auto state = doer.diverges_beyond(other)) found = {Violation::Kind::divergence, doer.run_to(*state)};
