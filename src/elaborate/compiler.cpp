@@ -130,7 +130,7 @@ Code* Compiler::translate(const Node& node) {
 }
 
 Code* Compiler::binary(const Node& node) {
-  static const absl::flat_hash_map<std::string_view, Op> kOperators = {
+  static const absl::flat_hash_map<std::string_view, Op> kBySpelling = {
       {"&&", Op::conjunction}, {"||", Op::disjunction}, {"==", Op::equal},   {"!=", Op::unequal},
       {"<", Op::less},         {"<=", Op::at_most},     {">", Op::greater},  {">=", Op::at_least},
       {"+", Op::add},          {"-", Op::subtract},     {"*", Op::multiply}, {"/", Op::divide},
@@ -139,7 +139,7 @@ Code* Compiler::binary(const Node& node) {
     return make(Op::member, node, {value(node[0]), is_type_expression(node[1]) ? type(node[1]) : value(node[1])});
   if (node.text == "=>")
     return make(Op::disjunction, node, {make(Op::negation, node[0], {value(node[0])}), value(node[1])});
-  return make(kOperators.at(node.text), node, values(node.children));
+  return make(kBySpelling.at(node.text), node, values(node.children));
 }
 
 Code* Compiler::collection(const Node& node, Code* binders) {

@@ -14,6 +14,7 @@
 #include "explain/suggestions.h"
 #include "explain/verdict_changes.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/substitution.h"
@@ -52,7 +53,7 @@ std::optional<ExposedBody> find_exposed_body(Store& store, ProcId process, std::
   const Substitution bodies(store, steps, budget);
   absl::flat_hash_map<ActionId, std::size_t> owners;
   std::vector<std::pair<ActionId, BodyShape>> sequences;
-  for (const ActionId action : actions_in_play(store, process)) {
+  for (const ActionId action : actions_in_play(store, outline(store, process))) {
     const std::optional<ProcId> body = bodies.body(action);
     BodyShape shape = body ? shape_of(store.processes, *body, budget) : BodyShape{{action}};
     for (const ActionId part : shape.actions) ++owners[part];
