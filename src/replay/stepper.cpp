@@ -100,6 +100,12 @@ std::vector<TermMove> Stepper::moves_like(ProcId state, ActionId action, ActionI
     const ProcId target = processes.make({node.kind, left, right, node.detail});
     result.push_back({action, origin, node.is_composition() ? target : rules_.normal(target)});
   };
+  // In a balanced row, most parts offer little and are as they were before the last move. So asking is cheap.
+  const auto synchronises = [&](ProcId term) {
+    return processes[term].kind == ProcKind::parallel && processes[term].set() != SetId::empty;
+  };
+  const bool is_balanced = synchronises(state) && synchronises(node.left) && synchronises(node.right);
+  if (is_balanced && std::ranges::count(offers(state), action) == 0) return {};
   if (node.is_static()) {
     for (const JointMove& rule : rules_for(node, action, unhidden)) {
       const std::vector<TermMove> others = operand_moves(node, rule, Side::right, unhidden);

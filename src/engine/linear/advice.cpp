@@ -72,7 +72,7 @@ class FairnessTrials {
 
   // The claim holds with `classes` at any time.
   void simplify(Proposals& classes) {
-    trim(classes);
+    trim(classes, 0, classes.size());
     std::set<std::string> families;
     for (const Proposal& one : classes) families.insert(family_of(store_.actions[one.actions.front()]));
     families.erase("");
@@ -104,12 +104,20 @@ class FairnessTrials {
     return result;
   }
 
-  void trim(Proposals& classes) {
-    for (std::size_t at = classes.size(); at-- > 0 && classes.size() > 1;) {
+  // Drops each class of the range that is not needed, the last first. By halves, as most are not, and a trial is costly.
+  void trim(Proposals& classes, std::size_t begin, std::size_t end) {
+    if (end - begin < classes.size()) {
       Proposals fewer = classes;
-      fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(at));
-      if (holds_with(fewer)) classes = std::move(fewer);
+      fewer.erase(fewer.begin() + static_cast<std::ptrdiff_t>(begin), fewer.begin() + static_cast<std::ptrdiff_t>(end));
+      if (holds_with(fewer)) {
+        classes = std::move(fewer);
+        return;
+      }
     }
+    if (end - begin <= 1) return;
+    const std::size_t middle = begin + (end - begin) / 2;
+    trim(classes, middle, end);
+    trim(classes, begin, middle);
   }
 
   void join(Proposals& classes, const std::string& family) {
