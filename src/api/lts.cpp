@@ -9,6 +9,7 @@
 #include "engine/equiv/minimise.h"
 #include "engine/ltsmin/cluster.h"
 #include "exchange/aut_writer.h"
+#include "exchange/imported_numbers.h"
 #include "report/graphviz.h"
 #include "space/bad_value.h"
 #include "ssar/text.h"
@@ -59,10 +60,17 @@ void require_few_states(StateSpace& space) {
   }
 }
 
-std::string picture(const Graph& graph, const Actions& actions, const Limits& limits) {
+std::string numbered_dot(const Graph& graph, const Actions& actions, const StateNumbers& numbers) {
+  std::vector<std::string> labels;
+  labels.reserve(numbers.own.size());
+  for (const std::uint64_t number : numbers.own) labels.push_back(std::to_string(number));
+  return to_dot(graph, actions, labels);
+}
+
+std::string picture(const Graph& graph, const Actions& actions, const StateNumbers& numbers, const Limits& limits) {
   constexpr double kDrawingSeconds = 60;
   if (graph.size() > kMostDrawnStates || graph.edges.size() > kMostDrawnTransitions) refuse_picture();
-  const Drawing drawing = draw_svg(to_dot(graph, actions), limits.timeout.value_or(kDrawingSeconds), limits.cancelled);
+  const Drawing drawing = draw_svg(numbered_dot(graph, actions, numbers), limits.timeout.value_or(kDrawingSeconds), limits.cancelled);
   switch (drawing.outcome) {
     case Drawing::Outcome::drawn: return drawing.svg;
     case Drawing::Outcome::too_slow: throw LimitReached(ssar::Limit::time, drawing.problem);
@@ -72,11 +80,12 @@ std::string picture(const Graph& graph, const Actions& actions, const Limits& li
   }
 }
 
-Graph whole_graph(Store& store, ProcId process, bool is_to_be_drawn, Budget& budget) {
+Graph whole_graph(Specification& specification, ProcId process, bool is_to_be_drawn, StateNumbers* numbers, Budget& budget) {
   const PhaseTimer timer("explore");
-  const auto space = make_state_space(store, process, budget);
+  const auto space = make_state_space(specification.store, process, budget);
   if (is_to_be_drawn) require_few_states(*space);
   Graph graph = explore(*space, budget);
+  if (numbers != nullptr) *numbers = imported_numbers(specification, process, *space, budget);
   timer.count("states", graph.size());
   timer.count("transitions", graph.edges.size());
   return graph;
@@ -123,16 +132,17 @@ ExactSize write_lts(ModelContents& model, const Output& output, std::optional<Eq
     throw InputError({}, "LTSmin only counts the states and transitions",
                      "leave out --minimise and --format, or --engine");
   }
-  Graph graph = whole_graph(store, *process, format == Format::svg && !equivalence, budget);
+  StateNumbers numbers;
+  Graph graph = whole_graph(model.specification, *process, format == Format::svg && !equivalence, equivalence ? nullptr : &numbers, budget);
   const ExactSize original = size_of(graph);
   if (equivalence) graph = minimised(graph, *equivalence, budget);
   if (output.stream == nullptr) return size_of(graph);
 
   std::ostream& out = *output.stream;
   if (sizes_only) out << size_report(format, size_of(graph), original);
-  if (format == Format::dot) out << to_dot(graph, store.actions);
-  if (format == Format::svg) out << picture(graph, store.actions, budget.limits());
-  if (format == Format::aut) write_aut(out, graph, store.actions, model.options.tau_label, budget);
+  if (format == Format::dot) out << numbered_dot(graph, store.actions, numbers);
+  if (format == Format::svg) out << picture(graph, store.actions, numbers, budget.limits());
+  if (format == Format::aut) write_aut(out, graph, store.actions, model.options.tau_label, budget, numbers.own, numbers.count);
   return size_of(graph);
 }
 

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 #include <new>
 #include <nlohmann/json.hpp>
+#include <streambuf>
 
 #include "evidence/json_text.h"
 #include "verify/checkers.h"
@@ -21,12 +23,35 @@ namespace {
 
 using Document = nlohmann::json;
 
+constexpr std::size_t kBytesPerPoll = 4096;
+
+// Hands the text to the parser in pieces, and looks at the limits between them.
+class WatchedText : public std::streambuf {
+ public:
+  WatchedText(std::string_view text, Budget& budget) : rest_(text), budget_(budget) {}
+
+ private:
+  int_type underflow() override {
+    if (rest_.empty()) return traits_type::eof();
+    budget_.poll();
+    piece_ = rest_.substr(0, kBytesPerPoll);
+    rest_.remove_prefix(piece_.size());
+    setg(piece_.data(), piece_.data(), piece_.data() + piece_.size());
+    return traits_type::to_int_type(piece_.front());
+  }
+
+  std::string_view rest_;
+  std::string piece_;
+  Budget& budget_;
+};
+
 // The library copies and compares by recursion.
-void require_shallow(std::string_view text) {
+void require_shallow(std::string_view text, Budget& budget) {
   constexpr std::ptrdiff_t kDeepest = 200;
   std::ptrdiff_t depth = 0;
   bool quoted = false;
   for (std::size_t at = 0; at < text.size(); ++at) {
+    if (at % kBytesPerPoll == 0) budget.poll();
     if (text[at] == '"') quoted = !quoted;
     if (quoted && text[at] == '\\') ++at;
     if (quoted) continue;
@@ -96,10 +121,12 @@ Finding check_unfolded(Specification& specification, const Claim& claim, const D
 
 class CertificateReader {
  public:
-  explicit CertificateReader(std::string_view text) {
-    require_shallow(text);
+  CertificateReader(std::string_view text, const Limits& limits) {
+    Budget budget(limits);
+    require_shallow(text, budget);
     try {
-      document_ = Document::parse(text);
+      WatchedText watched(text, budget);
+      document_ = Document::parse(std::istreambuf_iterator<char>(&watched), std::istreambuf_iterator<char>());
       if (document_.at("format") != kCertificateFormat) {
         throw Rejected(fmt::format("its format is not {}, the one that this release reads", kCertificateFormat));
       }
@@ -171,7 +198,7 @@ class CertificateReader {
 
 std::vector<Finding> check_certificate(Specification& specification, std::string_view text, const Limits& limits,
                                        const std::vector<std::string>& only) {
-  CertificateReader reader(text);
+  CertificateReader reader(text, limits);
   std::vector<Finding> findings;
   for (const Claim& claim : specification.claims) {
     if (only.empty() || std::ranges::count(only, claim.name) > 0) {

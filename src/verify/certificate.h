@@ -30,7 +30,7 @@ struct Finding {
 
 // One finding for each claim that `only` names, in the order of the specification. If it names none, one for each
 // claim, and then one for each entry whose claim the specification lacks. Each claim has the limits to itself.
-// Throws Rejected for a text that is no certificate at all.
+// Throws Rejected for a text that is no certificate at all, and LimitReached if reading it takes too much.
 std::vector<Finding> check_certificate(Specification& specification, std::string_view text, const Limits& limits,
                                        const std::vector<std::string>& only = {});
 

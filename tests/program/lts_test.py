@@ -28,6 +28,17 @@ class Lts(ProgramTest):
             claim = f'proc P = import "{path}"\ncheck c: P bisimilar {ODD_LABELS}'
             self.assertEqual(check(claim, "--tau", silent)[0], 0)
 
+    def test_an_aut_file_keeps_its_numbers_and_labels(self):
+        text = 'des (2,4,9)\n(0,"c",7)\n(2,"PUT !CONS (1, NIL)",5)\n(2,"b(1, 2)|a",0)\n(5,"c",7)\n'
+        path = self.write("x.aut", text)
+        self.assertEqual(ssar("lts", path, "--format", "aut").stdout, text)
+        self.assertIn('0 [label="2"]', ssar("lts", path, "--format", "dot").stdout)
+        self.assertEqual(ssar("lts", path).stdout, "4 states, 4 transitions\n")
+
+    def test_a_run_ends_in_the_state_that_the_file_names(self):
+        path = self.write("x.aut", "des (0,3,4)\n(0,a,1)\n(1,b,2)\n(0,c,3)\n")
+        self.assertIn("P(3)", ssar("check", "-", text=f'proc P = import "{path}" check c: P deadlock free').stdout)
+
     def test_a_visible_action_is_never_written_as_the_silent_one(self):
         done = lts("i; tau", "--format", "aut", "--tau", "i")
         self.assertEqual((done.returncode, done.stdout), (2, ""))
