@@ -70,7 +70,8 @@ std::string numbered_dot(const Graph& graph, const Actions& actions, const State
 std::string picture(const Graph& graph, const Actions& actions, const StateNumbers& numbers, const Limits& limits) {
   constexpr double kDrawingSeconds = 60;
   if (graph.size() > kMostDrawnStates || graph.edges.size() > kMostDrawnTransitions) refuse_picture();
-  const Drawing drawing = draw_svg(numbered_dot(graph, actions, numbers), limits.timeout.value_or(kDrawingSeconds), limits.cancelled);
+  const Drawing drawing =
+      draw_svg(numbered_dot(graph, actions, numbers), limits.timeout.value_or(kDrawingSeconds), limits.cancelled);
   switch (drawing.outcome) {
     case Drawing::Outcome::drawn: return drawing.svg;
     case Drawing::Outcome::too_slow: throw LimitReached(ssar::Limit::time, drawing.problem);
@@ -80,7 +81,8 @@ std::string picture(const Graph& graph, const Actions& actions, const StateNumbe
   }
 }
 
-Graph whole_graph(Specification& specification, ProcId process, bool is_to_be_drawn, StateNumbers* numbers, Budget& budget) {
+Graph whole_graph(Specification& specification, ProcId process, bool is_to_be_drawn, StateNumbers* numbers,
+                  Budget& budget) {
   const PhaseTimer timer("explore");
   const auto space = make_state_space(specification.store, process, budget);
   if (is_to_be_drawn) require_few_states(*space);
@@ -133,7 +135,8 @@ ExactSize write_lts(ModelContents& model, const Output& output, std::optional<Eq
                      "leave out --minimise and --format, or --engine");
   }
   StateNumbers numbers;
-  Graph graph = whole_graph(model.specification, *process, format == Format::svg && !equivalence, equivalence ? nullptr : &numbers, budget);
+  Graph graph = whole_graph(model.specification, *process, format == Format::svg && !equivalence,
+                            equivalence ? nullptr : &numbers, budget);
   const ExactSize original = size_of(graph);
   if (equivalence) graph = minimised(graph, *equivalence, budget);
   if (output.stream == nullptr) return size_of(graph);
@@ -142,7 +145,8 @@ ExactSize write_lts(ModelContents& model, const Output& output, std::optional<Eq
   if (sizes_only) out << size_report(format, size_of(graph), original);
   if (format == Format::dot) out << numbered_dot(graph, store.actions, numbers);
   if (format == Format::svg) out << picture(graph, store.actions, numbers, budget.limits());
-  if (format == Format::aut) write_aut(out, graph, store.actions, model.options.tau_label, budget, numbers.own, numbers.count);
+  if (format == Format::aut)
+    write_aut(out, graph, store.actions, model.options.tau_label, budget, numbers.own, numbers.count);
   return size_of(graph);
 }
 

@@ -12,6 +12,7 @@
 #include "kernel/refine/substitution.h"
 #include "samples.h"
 #include "support/naive.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -108,7 +109,7 @@ struct CutCounts {
 CutCounts compare_verdicts(unsigned seeds, const std::function<std::optional<FormulaId>(Sample&)>& make_formula,
                            bool hide_first_step = false) {
   CutCounts counts;
-  for (unsigned seed = 0; seed < seeds && !testing::Test::HasFailure(); ++seed) {
+  for_each_seed(seeds, [&](unsigned seed) {
     Sample sample(seed, 3, 8);
     if (hide_first_step && !sample.claim.steps.empty()) {
       const SetId hidden = sample.store.actions.set({sample.claim.steps.front().action});
@@ -124,10 +125,9 @@ CutCounts compare_verdicts(unsigned seeds, const std::function<std::optional<For
       }
       sample.claim.formula = formula.value_or(FormulaId::truth);
       const bool holds = formula ? naive_holds(sample.store, *graph, *formula) : naive_deadlock_free(*graph);
-      EXPECT_EQ(naive_verdict(sample.store, shortening.process, formula), verdict_of(holds))
-          << seed << ": " << sample.describe();
+      EXPECT_EQ(naive_verdict(sample.store, shortening.process, formula), verdict_of(holds)) << sample.describe();
     }
-  }
+  });
   return counts;
 }
 
@@ -167,12 +167,12 @@ TEST(Shorten, KeepsWeakModalitiesAroundAHiddenBody) {
 TEST(Shorten, TheIndexFindsWhatThePlainTestFinds) {
   std::size_t ignored = 0;
   std::size_t observed = 0;
-  for (unsigned seed = 0; seed < 4000; ++seed) {
+  for_each_seed(4000, [&](unsigned seed) {
     Sample sample(seed, 3, 8);
     Actions& actions = sample.store.actions;
     const SetId shown = alphabet(sample.store, sample.refined_process());
     const auto members = actions.members(shown);
-    if (members.empty()) continue;
+    if (members.empty()) return;
     LoopFormulas formulas(sample);
     const FormulaId formula = sample.store.formulas.conjunction({formulas.any(3), formulas.any(1)});
     const AttentionIndex indexed = index_attention(sample.store, formula, shown, sample.budget);
@@ -186,11 +186,10 @@ TEST(Shorten, TheIndexFindsWhatThePlainTestFinds) {
       const std::vector<StutterSensitivity> plain =
           find_attention(sample.store, formula, {first}, later, sample.budget);
       ASSERT_TRUE(
-          std::ranges::equal(indexed(first, later), plain, {}, &StutterSensitivity::kind, &StutterSensitivity::kind))
-          << seed;
+          std::ranges::equal(indexed(first, later), plain, {}, &StutterSensitivity::kind, &StutterSensitivity::kind));
       ++(plain.empty() ? ignored : observed);
     }
-  }
+  });
   EXPECT_GT(ignored, 2000U);
   EXPECT_GT(observed, 2000U);
 }
@@ -254,11 +253,11 @@ TEST(Shorten, WithoutTheFirstActionsAVerdictChanges) {
 
 TEST(Shorten, ACompletedRunIsARunOfTheRefinedProcess) {
   int longer = 0;
-  for (unsigned seed = 0; seed < 2000; ++seed) {
+  for_each_seed(2000, [&](unsigned seed) {
     Sample sample(seed, 3, 8);
     const Shortening shortening = shorten_sample(sample, LoopFormulas(sample).any(1));
     const auto graph = plain_graph(sample.store, sample.refined_process());
-    if (!graph || !shortening.cuts_something()) continue;
+    if (!graph || !shortening.cuts_something()) return;
     const auto space = make_term_space(sample.store, shortening.process, sample.budget);
     Trace walk;
     for (StateId state = StateSpace::kInitial; walk.prefix.size() < 8; state = walk.prefix.back().target) {
@@ -271,8 +270,8 @@ TEST(Shorten, ACompletedRunIsARunOfTheRefinedProcess) {
     if (sample.random.one_in(2)) unfinished.insert(walk.prefix.size() - 1);
     const Trace completed = complete_trace(sample.store, walk, shortening, unfinished);
     longer += completed.prefix.size() > walk.prefix.size() ? 1 : 0;
-    ASSERT_TRUE(can_perform(*graph, completed)) << seed << ": " << sample.describe();
-  }
+    ASSERT_TRUE(can_perform(*graph, completed)) << sample.describe();
+  });
   EXPECT_GT(longer, 200);
 }
 

@@ -3,11 +3,11 @@
 
 #include <algorithm>
 #include <array>
-#include <random>
 #include <set>
 
 #include "elaborate/loading.h"
 #include "kernel/print.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -169,12 +169,12 @@ class RandomRegulars {
     return {"(" + left + (form == 2 ? " && " : " || ") + right + ")", form == 2 ? ours & theirs : ours | theirs};
   }
 
-  std::mt19937 random_;
+  Random random_;
   std::array<Relation, 3> moves_;
 };
 
 TEST(Formulas, RegularModalitiesAgreeWithRelations) {
-  for (unsigned seed = 0; seed < 400; ++seed) {
+  for_each_seed(400, [&](unsigned seed) {
     RandomRegulars random(seed);
     const Regular outer = random.regular(static_cast<int>(seed % 3));
     const Regular inner = random.regular(static_cast<int>(seed % 2));
@@ -189,7 +189,7 @@ TEST(Formulas, RegularModalitiesAgreeWithRelations) {
                           holds ? "check" : "refute", state, outer.text, inner.text);
     }
     ASSERT_EQ(surprises(text), "") << text;
-  }
+  });
 }
 
 }  // namespace

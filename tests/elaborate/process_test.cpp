@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include <random>
 #include <set>
 
 #include "elaborate/loading.h"
+#include "support/random.h"
 
 namespace ssar {
 namespace {
@@ -95,7 +95,7 @@ struct Row {
   std::set<std::string> alphabet;
 };
 
-Row random_row(std::mt19937& random, int depth, std::string& declarations) {
+Row random_row(Random& random, int depth, std::string& declarations) {
   if (depth == 0 || random() % 4 == 0) {
     const std::string first = fmt::format("a({})", random() % 5);
     const std::string second = fmt::format("a({})", random() % 5);
@@ -119,12 +119,12 @@ Row random_row(std::mt19937& random, int depth, std::string& declarations) {
 }
 
 TEST(Processes, MergedAlphabetsAgreeWithSetsSpeltOut) {
-  for (unsigned seed = 0; seed < 300; ++seed) {
-    std::mt19937 random(seed);
+  for_each_seed(300, [&](unsigned seed) {
+    Random random(seed);
     std::string declarations;
     const Row row = random_row(random, 2, declarations);
     ASSERT_TRUE(behave_alike(row.implicit, row.spelt_out, declarations)) << declarations << row.implicit;
-  }
+  });
 }
 
 }  // namespace

@@ -1,7 +1,7 @@
 #include "elaborate/random_text.h"
 
 #include <algorithm>
-#include <optional>
+#include <array>
 
 namespace ssar::twin {
 namespace {
@@ -104,7 +104,7 @@ class Generator {
   void declare_recursion() {
     Place first{.tail_calls = {named("call", "P"), named("call", "Q")}};
     Place second = first;
-    std::vector<Text> lists[] = {parameters("P", first), parameters("Q", second)};
+    std::array lists{parameters("P", first), parameters("Q", second)};
     add("proc", "P", std::move(lists[0]), process(first, 2));
     add("proc", "Q", std::move(lists[1]), process(second, 1));
     declared_.insert(declared_.end(), {"P", "Q"});

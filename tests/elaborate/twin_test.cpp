@@ -214,8 +214,8 @@ TEST(Twin, TheFrontEndAgreesWithANaiveOneOnRandomText) {
     try {
       Specification loaded = load_file("main.ssar", options);
       for (const Diagnostic& one : loaded.diagnostics) {
-        if (one.severity == Severity::error)
-          ASSERT_THAT(one.message, testing::ContainsRegex(kKnownRefusals)) << complaints(loaded);
+        if (one.severity != Severity::error) continue;
+        ASSERT_THAT(one.message, testing::ContainsRegex(kKnownRefusals)) << complaints(loaded);
       }
       if (has_error(loaded.diagnostics)) return;
       const Declared& declared = document.declarations.back();

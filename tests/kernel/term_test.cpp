@@ -56,12 +56,12 @@ ActionSet naive_alphabet(Store& store, ProcId root) {
 }
 
 TEST(Alphabet, AgreesWithPlainIteration) {
-  for (unsigned seed = 0; seed < 1000; ++seed) {
+  for_each_seed(1000, [&](unsigned seed) {
     Store store;
     const ProcId process = RandomTerms(store, seed).process({.ccs = true, .product = true});
     const auto members = store.actions.members(alphabet(store, process));
-    ASSERT_EQ(ActionSet(members.begin(), members.end()), naive_alphabet(store, process)) << "seed " << seed;
-  }
+    ASSERT_EQ(ActionSet(members.begin(), members.end()), naive_alphabet(store, process));
+  });
 }
 
 TEST(Alphabet, FollowsRecursionThroughARenaming) {
@@ -76,17 +76,17 @@ TEST(Alphabet, FollowsRecursionThroughARenaming) {
 }
 
 TEST(Negation, FlipsEveryState) {
-  for (unsigned seed = 0; seed < 500; ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     Store store;
     RandomTerms random(store, seed);
     const ProcId process = random.process();
     const FormulaId formula = random.formula(alphabet(store, process));
     const auto graph = plain_graph(store, process, 40);
-    if (!graph) continue;
+    if (!graph) return;
     std::vector<bool> expected = naive_denotation(store, *graph, formula);
     expected.flip();
-    ASSERT_EQ(naive_denotation(store, *graph, negate(store.formulas, formula)), expected) << "seed " << seed;
-  }
+    ASSERT_EQ(naive_denotation(store, *graph, negate(store.formulas, formula)), expected);
+  });
 }
 
 TEST(Labels, ThatPrintAlikeAreOneAction) {
@@ -131,15 +131,15 @@ TEST(Store, RollingBackLeavesNoTrace) {
     const FormulaId formula = random.formula(shown);
     return std::tuple(process, shown, formula, print_set(store.actions, shown), store.weight());
   };
-  for (unsigned seed = 0; seed < 500; ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     Store rolled;
     Store plain;
     ASSERT_EQ(fill(rolled, seed), fill(plain, seed));
     const Store::Mark mark = rolled.mark();
     for (unsigned other = 1; other < 6; ++other) fill(rolled, seed + other);
     rolled.roll_back(mark);
-    for (const unsigned next : {seed + 3, seed, seed + 1}) ASSERT_EQ(fill(rolled, next), fill(plain, next)) << seed;
-  }
+    for (const unsigned next : {seed + 3, seed, seed + 1}) ASSERT_EQ(fill(rolled, next), fill(plain, next));
+  });
 }
 
 TEST(Rules, AMillionNestedSequencesFitOnTheStack) {
@@ -153,14 +153,14 @@ TEST(Rules, AMillionNestedSequencesFitOnTheStack) {
 
 TEST(Subterms, BreadthFirstFindsTheSameOnes) {
   Store store;  // one for all, so that a walk is small beside it at some seeds and large at others
-  for (unsigned seed = 0; seed < 500; ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     const ProcId process = RandomTerms(store, seed).process({.depth = 4, .ccs = true, .product = true});
     std::vector<ProcId> expected = subterms(store.processes, process);
     std::vector<ProcId> found = subterms_breadth_first(store.processes, process);
     std::ranges::sort(expected);
     std::ranges::sort(found);
-    ASSERT_EQ(found, expected) << seed;
-  }
+    ASSERT_EQ(found, expected);
+  });
 }
 
 }  // namespace

@@ -19,9 +19,9 @@ namespace {
 
 // Evidence names terms by position, so equivalence would not be enough.
 TEST(CheckerLevels, HaveTheShapeOfTheSolvers) {
-  for (unsigned seed = 0; seed < 500 && !HasFailure(); ++seed) {
+  for_each_seed(500, [&](unsigned seed) {
     const auto text = random_claim(seed, ClaimForm::shared_steps);
-    if (!text) continue;
+    if (!text) return;
     Specification specification = loaded(*text);
     Store& store = specification.store;
     const Claim& claim = specification.claims.front();
@@ -32,7 +32,7 @@ TEST(CheckerLevels, HaveTheShapeOfTheSolvers) {
     const Claim theirs{.process = refine_process(store, claim.process, claim.steps, budget),
                        .formula = refine_formula(store, claim.formula, claim.steps, budget)};
     EXPECT_EQ(verify::fingerprint(store, ours), verify::fingerprint(store, theirs)) << *text;
-  }
+  });
 }
 
 // The front end's result is made a wrong one, with a certificate to match.
@@ -56,9 +56,9 @@ TEST(CheckerLevels, ApplyTheStepsOfTheProcessAloneThemselves) {
 
 TEST(CheckerCarry, AgreesWithTheAnalyserAtEveryLevel) {
   int refusals = 0;
-  for (unsigned seed = 0; seed < 2500 && !HasFailure(); ++seed) {
+  for_each_seed(2500, [&](unsigned seed) {
     const auto text = random_claim(seed, seed % 4 == 0 ? ClaimForm::deadlock : ClaimForm::shared_steps);
-    if (!text) continue;
+    if (!text) return;
     Specification specification = loaded(*text);
     const Claim& claim = specification.claims.front();
     Budget budget;
@@ -72,16 +72,16 @@ TEST(CheckerCarry, AgreesWithTheAnalyserAtEveryLevel) {
       EXPECT_THROW(verify::require_carried(specification.store, claim, level - 1, verdict, budget), verify::Rejected)
           << *text;
     }
-  }
+  });
   EXPECT_GT(refusals, 300);
 }
 
 TEST(CheckerCuts, KeepTheVerdictWhicheverActionsAreNamed) {
   int accepted = 0;
   int refused = 0;
-  for (unsigned seed = 0; seed < 1500 && !HasFailure(); ++seed) {
+  for_each_seed(1500, [&](unsigned seed) {
     const auto text = random_claim(seed, seed % 4 == 0 ? ClaimForm::deadlock : ClaimForm::own_steps);
-    if (!text) continue;
+    if (!text) return;
     Specification specification = loaded(*text);
     Store& store = specification.store;
     const Claim& claim = specification.claims.front();
@@ -105,7 +105,7 @@ TEST(CheckerCuts, KeepTheVerdictWhicheverActionsAreNamed) {
         ++refused;
       }
     }
-  }
+  });
   EXPECT_GT(accepted, 500);
   EXPECT_GT(refused, 500);
 }

@@ -104,7 +104,8 @@ class FairnessTrials {
     return result;
   }
 
-  // Drops each class of the range that is not needed, the last first. By halves, as most are not, and a trial is costly.
+  // Drops each class of the range that is not needed, the last first. By halves, as most are not, and a trial is
+  // costly.
   void trim(Proposals& classes, std::size_t begin, std::size_t end) {
     if (end - begin < classes.size()) {
       Proposals fewer = classes;
