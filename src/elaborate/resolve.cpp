@@ -3,6 +3,7 @@
 #include "base/stack.h"
 #include "elaborate/program.h"
 #include "elaborate/resolve_data.h"
+#include "elaborate/scripts.h"
 #include "elaborate/typos.h"
 #include "kernel/claim.h"
 #include "syntax/text.h"
