@@ -29,8 +29,15 @@ const char* foreign_operator(ProcKind kind) {
     case ProcKind::exception:
     case ProcKind::prioritise:
     case ProcKind::chase: return "an operator of CSP";
-    default: return nullptr;
+    case ProcKind::done:
+    case ProcKind::stop:
+    case ProcKind::action:
+    case ProcKind::call:
+    case ProcKind::choice:
+    case ProcKind::sequence:
+    case ProcKind::parallel: break;
   }
+  return nullptr;
 }
 
 }  // namespace

@@ -148,7 +148,7 @@ class ReplayCheck {
   }
 
   static bool is_path(Formula node) { return node.kind >= FormulaKind::all_runs; }
-  void note(const StutterSensitivity& attention) { findings_.try_emplace(attention.kind, attention); }
+  void note(const StutterSensitivity& sensitivity) { findings_.try_emplace(sensitivity.kind, sensitivity); }
 
   const Store& store_;
   FormulaKind own_junction_;
@@ -190,7 +190,7 @@ class BodyCheck {
     for (ReplayCheck& player : players_) player.at_rest(formula);
     std::vector<StutterSensitivity> found;
     found.reserve(findings_.size());
-    for (const auto& [kind, attention] : findings_) found.push_back(attention);
+    for (const auto& [kind, sensitivity] : findings_) found.push_back(sensitivity);
     return found;
   }
 
@@ -221,8 +221,8 @@ class NamingIndex {
     std::vector<StutterSensitivity> found = unnamed.run(formula_);
     const Concern concern = concern_of(first == alphabet_ ? starts.first(0) : starts, later);
     if (concern.empty()) {
-      for (StutterSensitivity& attention : found) {
-        if (attention.action) attention.action = later.front();
+      for (StutterSensitivity& sensitivity : found) {
+        if (sensitivity.action) sensitivity.action = later.front();
       }
       return found;
     }
@@ -300,14 +300,14 @@ class NamingIndex {
 
 }  // namespace
 
-std::vector<StutterSensitivity> find_attention(const Store& store, FormulaId formula, Labels first,
-                                               std::span<const ActionId> later, Budget& budget, bool loops) {
+std::vector<StutterSensitivity> find_sensitivities(const Store& store, FormulaId formula, Labels first,
+                                                   std::span<const ActionId> later, Budget& budget, bool loops) {
   BodyCheck check(store, first, later, budget);
   if (loops) check.allow_loops();
   return check.run(formula);
 }
 
-AttentionIndex index_attention(Store& store, FormulaId formula, SetId alphabet, Budget& budget) {
+SensitivityIndex index_sensitivities(Store& store, FormulaId formula, SetId alphabet, Budget& budget) {
   return std::bind_front(&NamingIndex::find, std::make_shared<NamingIndex>(store, formula, alphabet, budget));
 }
 

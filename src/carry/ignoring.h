@@ -27,14 +27,14 @@ struct StutterSensitivity {
 // The first part of each kind, in order of kind. With none, the formula ignores a private body whose first moves show
 // as `first` and whose other moves show as `later`. The test is that of docs/theory.md, on the graph of the formula,
 // so it does not matter how a loop was written.
-std::vector<StutterSensitivity> find_attention(const Store& store, FormulaId formula, Labels first,
-                                               std::span<const ActionId> later, Budget& budget, bool loops = false);
+std::vector<StutterSensitivity> find_sensitivities(const Store& store, FormulaId formula, Labels first,
+                                                   std::span<const ActionId> later, Budget& budget, bool loops = false);
 
 // The same kinds of finding, for many bodies without loops and one formula. The test is made once for a body whose
 // actions the formula never names. Another body then costs only the parts that lead to a modality that names one of its
 // actions, unless those lack a kind of finding that the first had. `alphabet` is that of the process, and has all
 // `later` actions that are asked about.
-using AttentionIndex = std::function<std::vector<StutterSensitivity>(SetId first, std::span<const ActionId> later)>;
-AttentionIndex index_attention(Store& store, FormulaId formula, SetId alphabet, Budget& budget);
+using SensitivityIndex = std::function<std::vector<StutterSensitivity>(SetId first, std::span<const ActionId> later)>;
+SensitivityIndex index_sensitivities(Store& store, FormulaId formula, SetId alphabet, Budget& budget);
 
 }  // namespace ssar

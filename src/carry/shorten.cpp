@@ -28,7 +28,7 @@ class Shortener {
         alphabet_(question.formula ? alphabet(store, refined_) : SetId::empty) {
     for (const Step& step : question.steps) first_steps_.try_emplace(step.action, &step);
     find_owners();
-    if (question.formula) attention_ = index_attention(store, *question.formula, alphabet_, budget);
+    if (question.formula) sensitivities_ = index_sensitivities(store, *question.formula, alphabet_, budget);
   }
 
   Shortening run() {
@@ -79,8 +79,8 @@ class Shortener {
                                             conditions.distinct_or_unsynchronised(), conditions.keeps_partners()}) {
       if (!condition.met()) outcome.obstacles.push_back(std::move(condition));
     }
-    for (const StutterSensitivity& attention : attention_to(step.action, shape)) {
-      outcome.obstacles.push_back(explain(attention, step));
+    for (const StutterSensitivity& sensitivity : sensitivities_to(step.action, shape)) {
+      outcome.obstacles.push_back(explain(sensitivity, step));
     }
     if (outcome.obstacles.empty()) {
       outcome.cut = cut_whole(store_.processes, body, shape);
@@ -90,27 +90,27 @@ class Shortener {
       const Owners& owners = owners_.at(action);
       return !other_than(step.action, owners.performed) && !other_than(step.action, owners.in_sets);
     };
-    const auto is_quiet = [&](ActionId action) { return attention_to(step.action, alphabet_, {action}).empty(); };
-    const auto is_ignored = [&](const BodyShape& stretch) { return attention_to(step.action, stretch).empty(); };
+    const auto is_quiet = [&](ActionId action) { return sensitivities_to(step.action, alphabet_, {action}).empty(); };
+    const auto is_ignored = [&](const BodyShape& stretch) { return sensitivities_to(step.action, stretch).empty(); };
     const bool synchronised = base_.synchronisation_with(step.action).has_value();
     outcome.cut = cut_stretches(store_.processes, body, {is_own, is_quiet, is_ignored, synchronised}, budget_);
     return outcome;
   }
 
-  std::vector<StutterSensitivity> attention_to(ActionId owner, const BodyShape& shape) {
+  std::vector<StutterSensitivity> sensitivities_to(ActionId owner, const BodyShape& shape) {
     std::vector<ActionId> first = shape.first;
     if (base_.hiding_with(owner)) first.push_back(ActionId::tau);
-    return attention_to(owner, store_.actions.set(std::move(first)), shape.later, shape.loops);
+    return sensitivities_to(owner, store_.actions.set(std::move(first)), shape.later, shape.loops);
   }
 
   // A label that is not in the alphabet never shows, and `true` does not cover it.
-  std::vector<StutterSensitivity> attention_to(ActionId owner, SetId first, std::vector<ActionId> later,
-                                               bool loops = false) {
-    if (!attention_) return {};
+  std::vector<StutterSensitivity> sensitivities_to(ActionId owner, SetId first, std::vector<ActionId> later,
+                                                   bool loops = false) {
+    if (!sensitivities_) return {};
     if (base_.hiding_with(owner)) later.push_back(ActionId::tau);
     std::erase_if(later, [&](ActionId action) { return !store_.actions.contains(alphabet_, action); });
-    return loops ? find_attention(store_, question_.formula.value(), {first}, later, budget_, true)
-                 : attention_(first, later);
+    return loops ? find_sensitivities(store_, question_.formula.value(), {first}, later, budget_, true)
+                 : sensitivities_(first, later);
   }
 
   Condition fresh(const Step& step, const BodyShape& shape) {
@@ -144,15 +144,15 @@ class Shortener {
     return {"outside_sets"};
   }
 
-  Condition explain(const StutterSensitivity& attention, const Step& step) {
-    const Span place = store_.formula_places.find(attention.where, question_.formula_span);
+  Condition explain(const StutterSensitivity& sensitivity, const Step& step) {
+    const Span place = store_.formula_places.find(sensitivity.where, question_.formula_span);
     const auto unmet = [&](const char* name, std::string message) {
-      return Condition{name, Witness{attention.action, std::move(message),
+      return Condition{name, Witness{sensitivity.action, std::move(message),
                                      place.known() ? place : question_.formula_span, step.body_span}};
     };
-    switch (attention.kind) {
+    switch (sensitivity.kind) {
       case StutterSensitivity::Kind::sees_a_move:
-        return unmet("moves_ignored", fmt::format("the formula observes {}", label(attention.action.value())));
+        return unmet("moves_ignored", fmt::format("the formula observes {}", label(sensitivity.action.value())));
       case StutterSensitivity::Kind::cannot_wait:
         return unmet("formula_waits", "the formula asks what can happen next while the body may still be running");
       case StutterSensitivity::Kind::termination:
@@ -173,7 +173,7 @@ class Shortener {
   Substitution bodies_;
   ProcId refined_;
   SetId alphabet_;
-  AttentionIndex attention_;
+  SensitivityIndex sensitivities_;
   absl::flat_hash_map<ActionId, const Step*> first_steps_;
   absl::flat_hash_map<ActionId, Owners> owners_;
 };

@@ -175,7 +175,7 @@ TEST(Shorten, TheIndexFindsWhatThePlainTestFinds) {
     if (members.empty()) return;
     LoopFormulas formulas(sample);
     const FormulaId formula = sample.store.formulas.conjunction({formulas.any(3), formulas.any(1)});
-    const AttentionIndex indexed = index_attention(sample.store, formula, shown, sample.budget);
+    const SensitivityIndex indexed = index_sensitivities(sample.store, formula, shown, sample.budget);
     for (int round = 0; round < 8; ++round) {
       const auto pick = [&] { return members[sample.random.below(members.size())]; };
       const SetId first =
@@ -184,7 +184,7 @@ TEST(Shorten, TheIndexFindsWhatThePlainTestFinds) {
               : actions.set({round == 1 ? actions.make("never_shown") : pick(), round < 4 ? ActionId::tau : pick()});
       const std::vector<ActionId> later{pick(), pick()};
       const std::vector<StutterSensitivity> plain =
-          find_attention(sample.store, formula, {first}, later, sample.budget);
+          find_sensitivities(sample.store, formula, {first}, later, sample.budget);
       ASSERT_TRUE(
           std::ranges::equal(indexed(first, later), plain, {}, &StutterSensitivity::kind, &StutterSensitivity::kind));
       ++(plain.empty() ? ignored : observed);
@@ -229,7 +229,7 @@ TEST(Shorten, WithoutTauAmongTheMovesOfAHiddenBodyAVerdictChanges) {
       if (body.obstacles.empty() || body.obstacles.front().witness->action != ActionId::tau) continue;
       std::vector<ActionId> later = shape_of(sample.store.processes, body.body, sample.budget).later;
       std::erase_if(later, [&](ActionId action) { return !sample.store.actions.contains(shown, action); });
-      changed |= find_attention(sample.store, formula, {shown}, later, sample.budget).empty() &&
+      changed |= find_sensitivities(sample.store, formula, {shown}, later, sample.budget).empty() &&
                  forced_cut_is_wrong(sample, body, formula);
     }
   }
@@ -244,7 +244,7 @@ TEST(Shorten, WithoutTheFirstActionsAVerdictChanges) {
     for (const BodyOutcome& body : shorten_sample(sample, formula).bodies) {
       if (body.obstacles.empty() || body.obstacles.front().name != std::string("formula_waits")) continue;
       const std::vector<ActionId> later = shape_of(sample.store.processes, body.body, sample.budget).later;
-      changed |= find_attention(sample.store, formula, {}, later, sample.budget).empty() &&
+      changed |= find_sensitivities(sample.store, formula, {}, later, sample.budget).empty() &&
                  forced_cut_is_wrong(sample, body, formula);
     }
   }

@@ -65,25 +65,48 @@ class Obstacles {
 
   void note(Proc node) {
     const Processes& processes = store_.processes;
-    if (node.kind == ProcKind::action) {
-      note_mention(node.action());
-    } else if (node.kind == ProcKind::rename) {
-      for (const auto& [from, to] : processes[node.renaming()]) {
-        named_by_.try_emplace(plain(from), "rename");
-        named_by_.try_emplace(plain(to), "rename");
-      }
-    } else if (node.kind == ProcKind::hole) {
-      for (const ActionId action : store_.actions.members(processes[node.hole()].alphabet)) {
-        note_mention(action);
-        holes_.try_emplace(action, node.hole());
-      }
-    } else if ((has_refinable_set(node) || node.is_relabelling()) && sets_.insert({node.kind, node.set()}).second) {
-      for (const ActionId action : store_.actions.members(node.set())) {
-        if (has_refinable_set(node)) {
-          note_mention(action);
-        } else {
-          named_by_.try_emplace(plain(action), node.kind == ProcKind::only ? "only" : "restrict");
+    switch (node.kind) {
+      case ProcKind::action: return note_mention(node.action());
+      case ProcKind::rename:
+        for (const auto& [from, to] : processes[node.renaming()]) {
+          named_by_.try_emplace(plain(from), "rename");
+          named_by_.try_emplace(plain(to), "rename");
         }
+        return;
+      case ProcKind::hole:
+        for (const ActionId action : store_.actions.members(processes[node.hole()].alphabet)) {
+          note_mention(action);
+          holes_.try_emplace(action, node.hole());
+        }
+        return;
+      case ProcKind::parallel:
+      case ProcKind::hide:
+      case ProcKind::restrict:
+      case ProcKind::only: return note_set(node);
+      case ProcKind::done:
+      case ProcKind::stop:
+      case ProcKind::call:
+      case ProcKind::choice:
+      case ProcKind::sequence:
+      case ProcKind::ccs:
+      case ProcKind::product:
+      // No step at all is legal on a process with one of these.
+      case ProcKind::external:
+      case ProcKind::interrupt:
+      case ProcKind::timeout:
+      case ProcKind::exception:
+      case ProcKind::prioritise:
+      case ProcKind::chase: return;
+    }
+  }
+
+  void note_set(Proc node) {
+    if (!sets_.insert({node.kind, node.set()}).second) return;
+    for (const ActionId action : store_.actions.members(node.set())) {
+      if (has_refinable_set(node)) {
+        note_mention(action);
+      } else {
+        named_by_.try_emplace(plain(action), node.op().spelling);
       }
     }
   }
@@ -136,7 +159,7 @@ class Obstacles {
   absl::flat_hash_set<ActionId> with_co_action_;
   absl::flat_hash_set<ActionId> in_product_;
   absl::flat_hash_map<ActionId, HoleId> holes_;
-  absl::flat_hash_map<ActionId, const char*> named_by_;
+  absl::flat_hash_map<ActionId, std::string_view> named_by_;
 };
 
 }  // namespace
