@@ -16,23 +16,22 @@
 #include "cli/console.h"
 
 namespace ssar::cli {
-namespace {
 
 namespace fs = std::filesystem;
 
 // A file that is being written beside the one that it will replace. It is removed however the program ends, short of
 // SIGKILL. Drafts nest: a certificate is written while the report is open.
-class Draft {
+class DraftFile {
  public:
-  explicit Draft(fs::path path) : path_(std::move(path)), outer_(innermost) {
+  explicit DraftFile(fs::path path) : path_(std::move(path)), outer_(innermost) {
     innermost = this;
     for (const int signal : {SIGTERM, SIGHUP}) {
       if (std::signal(signal, end_program) == SIG_IGN) std::signal(signal, SIG_IGN);
     }
   }
-  Draft(const Draft&) = delete;
-  Draft& operator=(const Draft&) = delete;
-  ~Draft() {
+  DraftFile(const DraftFile&) = delete;
+  DraftFile& operator=(const DraftFile&) = delete;
+  ~DraftFile() {
     unlink(path_.c_str());
     innermost = outer_;
   }
@@ -40,14 +39,16 @@ class Draft {
   const fs::path& path() const { return path_; }
 
   static void remove_all() {
-    for (const Draft* draft = innermost; draft != nullptr; draft = draft->outer_) unlink(draft->path_.c_str());
+    for (const DraftFile* draft = innermost; draft != nullptr; draft = draft->outer_) unlink(draft->path_.c_str());
   }
 
  private:
-  static inline std::atomic<const Draft*> innermost = nullptr;
+  static inline std::atomic<const DraftFile*> innermost = nullptr;
   fs::path path_;
-  const Draft* outer_;
+  const DraftFile* outer_;
 };
+
+namespace {
 
 [[noreturn]] void refuse_output(const std::string& name, int error) {
   throw api::BadInput(fmt::format("cannot write to {}: {}", name, std::strerror(error)));
@@ -92,7 +93,7 @@ std::optional<std::pair<dev_t, ino_t>> identity_of(const std::string& path) {
 }  // namespace
 
 struct OutputFile::Opened {
-  std::optional<Draft> draft;
+  std::optional<DraftFile> draft;
   fs::path target;  // what the draft replaces
   __gnu_cxx::stdio_filebuf<char> buffer;
   std::ostream stream{&buffer};
@@ -151,7 +152,7 @@ bool is_same_output(const std::string& one, const std::string& other) {
 }
 
 void end_program(int signal) {
-  Draft::remove_all();
+  DraftFile::remove_all();
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }

@@ -23,9 +23,9 @@ class CspmLayout : public ssar_grammar::CspmLexer {
 
   std::unique_ptr<antlr4::Token> nextToken() override {
     if (ready_.empty()) lay_out(next_outside_comments());
-    std::unique_ptr<antlr4::Token> token = std::move(ready_.front());
+    std::unique_ptr<antlr4::Token> next = std::move(ready_.front());
     ready_.pop_front();
-    return token;
+    return next;
   }
 
  private:
@@ -70,10 +70,10 @@ class CspmLayout : public ssar_grammar::CspmLexer {
       cut_to_bracket(*word, Made::CLOSE);
     }
     follow_brackets(word->getType(), text);
-    const std::size_t type = word->getType();
-    follows_property_ = type == PROPERTY;
-    ends_operand_ = type == NAME || type == NUMBER || type == CHARACTER || type == STRING || type == PROPERTY ||
-                    type == Made::CLOSE || is_among(text, {"_", ")", "}", "|}", "|)", "]]", "endmodule"});
+    const std::size_t kind = word->getType();
+    follows_property_ = kind == PROPERTY;
+    ends_operand_ = kind == NAME || kind == NUMBER || kind == CHARACTER || kind == STRING || kind == PROPERTY ||
+                    kind == Made::CLOSE || is_among(text, {"_", ")", "}", "|}", "|)", "]]", "endmodule"});
     last_line_ = getLine();
     ready_.push_back(std::move(word));
   }
@@ -94,25 +94,25 @@ class CspmLayout : public ssar_grammar::CspmLexer {
   }
 
   // The rest of the token is read again.
-  void cut_to_bracket(antlr4::CommonToken& word, std::size_t type) {
-    word.setType(type);
+  void cut_to_bracket(antlr4::CommonToken& word, std::size_t kind) {
+    word.setType(kind);
     word.setStopIndex(word.getStartIndex());
     _input->seek(word.getStartIndex() + 1);
     hitEOF = false;
   }
 
-  void follow_brackets(std::size_t type, const std::string& text) {
+  void follow_brackets(std::size_t kind, const std::string& text) {
     starts_declaration_ = text == "let" || text == "exports" || (text == "{" && timed_at_ == open_.size());
     if (text == "Timed") {
       timed_at_ = open_.size();
     } else if (starts_declaration_ && text != "exports") {
       if (text == "{") timed_at_ = 0;
       open_.push_back(Inside::declarations);
-    } else if (type == Made::OPEN) {
+    } else if (kind == Made::OPEN) {
       open_.push_back(Inside::sequence);
-    } else if (type == MAP || is_among(text, {"(", "{", "{|", "[", "[[", "[|", "[+", "/+", "if"})) {
+    } else if (kind == MAP || is_among(text, {"(", "{", "{|", "[", "[[", "[|", "[+", "/+", "if"})) {
       open_.push_back(Inside::brackets);
-    } else if (open_.size() > 1 && (type == Made::CLOSE || is_among(text, {")", "}", "|}", "|)", "]", "]]", "|]", "|>",
+    } else if (open_.size() > 1 && (kind == Made::CLOSE || is_among(text, {")", "}", "|}", "|)", "]", "]]", "|]", "|>",
                                                                            "+]", "+\\", "else", "within"}))) {
       open_.pop_back();
     }
