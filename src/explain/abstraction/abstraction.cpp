@@ -12,6 +12,7 @@
 #include "explain/reduced_text.h"
 #include "kernel/alphabet.h"
 #include "kernel/refine/chain.h"
+#include "kernel/refine/reduce.h"
 
 // The search proposes regions of the user's text, and is not trusted: each draft is loaded as any file is, and its
 // refined process is compared with the original, component by component.
@@ -93,8 +94,10 @@ class Abstractor {
   }
 
   bool gives_original_back(Specification& draft) const {
-    return !has_error(draft.diagnostics) && draft.claims.size() == 1 && draft.claims.front().steps.empty() &&
-           are_alike(original_, list_components(draft.store, draft.claims.front().process, budget_), budget_);
+    if (has_error(draft.diagnostics) || draft.claims.size() != 1) return false;
+    const Claim& claim = draft.claims.front();
+    const ProcId refined = refine_process(draft.store, claim.process, claim.steps, budget_);
+    return are_alike(original_, list_components(draft.store, refined, budget_), budget_);
   }
 
   // All at once if they fit, as they mostly do, and else by halves.
