@@ -21,11 +21,12 @@ def exported(bench: Bench, tool: str, *arguments: Argument) -> pathlib.Path:
 
 
 def ltsmin_count(bench: Bench, arguments: list[Argument]) -> Run | None:
-    """The faster of two settings of saturation, without the time to export."""
+    """Saturation in the better of two orders, on ssar's plug-in, without the time to export."""
     if not shutil.which("pins2lts-sym"):
         return None
     folder = exported(bench, "ltsmin", *arguments)
-    runs = [bench.time("pins2lts-sym", "--vset=ldd", "--saturation=sat", *order, next(folder.glob("*.so")),
+    loader = f"--loader={bench.program.parent / 'ssar-pins.so'}"
+    runs = [bench.time("pins2lts-sym", loader, "--vset=ldd", "--saturation=sat", *order, "model.ssarnet",
                        folder=folder) for order in ([], ["--regroup=bs"])]
     return min(runs, key=lambda run: run.seconds)
 
