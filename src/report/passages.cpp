@@ -64,6 +64,7 @@ void cite_rules_of_level(const ClaimResult& result, std::vector<Passage>& passag
   const auto rule = std::ranges::find_if(deciding->rules, &AppliedRule::carries_every_step);
   if (rule == deciding->rules.end()) return;
   for (Passage& passage : passages) {
+    if (passage.fate == Fate::carried) continue;
     if (passage.fate == Fate::shortened || (passage.is_shared && passage.range.end > deciding->level)) continue;
     passage = {passage.first, passage.range,    passage.whole, Fate::carried, result.verdict, {},
                nullptr,       passage.is_shared};

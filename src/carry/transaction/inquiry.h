@@ -6,6 +6,8 @@
 
 namespace ssar::transaction {
 
+constexpr const char* kRuleName = "transaction rule";
+
 // What the rule is asked about one level of a claim.
 struct Subject {
   Subject(Store& store, const Claim& claim, std::size_t level, Budget& budget);

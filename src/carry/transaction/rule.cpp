@@ -141,10 +141,11 @@ void add_diagnosis(const Wording& wording, const Study& study, const Solver& sol
   const Diagnosis& diagnosis = solver.diagnosis();
   const bool is_flat = !study.bodies.empty() && !study.bodies.front().action;
   Note note{"transaction_faults",
-            is_flat ? "Where the threads get in each other's way" : "Where the bodies are not atomic"};
+            fmt::format("Where the {} are not atomic, by the {}", is_flat ? "threads" : "bodies", kRuleName)};
   if (!study.splits.empty()) {
     add_fault(wording.race(study.splits.front()), note, decision);
-    if (study.splits.size() > 1) note.add(fmt::format("  {} more bodies are not two-phase", study.splits.size() - 1));
+    const std::size_t more = study.splits.size() - 1;
+    if (more > 0) note.add(fmt::format("  {} more {} not two-phase", more, more == 1 ? "body is" : "bodies are"));
   }
   if (!diagnosis.cycle.empty()) add_fault(wording.cycle(diagnosis.cycle), note, decision);
   if (diagnosis.dead_end) add_fault(wording.dead_end(*diagnosis.dead_end, diagnosis.is_dead_end_late), note, decision);
@@ -168,7 +169,8 @@ Decision report(const Goal& goal, const Subject& subject, const Inquiry& inquiry
   goal.budget.add_states(solver.states());
   const Wording wording(goal.specification, subject.steps, study);
   Decision decision{.verdict = verdict, .engine = "local"};
-  decision.rules.push_back({"transaction rule", "one transaction at a time", true});
+  // A run is real whatever the steps are like, so the report still says which of them stopped the abstract verdict.
+  decision.rules.push_back({kRuleName, "one transaction at a time", !solver.failure()});
   add_diagnosis(wording, study, solver, "the bodies were split at such places, and the verdict covers that", decision);
   if (solver.failure()) decision.trace = inquiry.trace();
   if (solver.failure() && !decision.notes.empty()) return decision;

@@ -47,6 +47,7 @@ std::size_t Solver::states() const {
 
 void Solver::solve() {
   const PhaseTimer timer("serial system");
+  if (system_.threads.size() < 2 && options_.least_gain > 0) throw Declined("there is only one thread");
   find_all_phases();
   effort_.renew(options_.units);
   search_few_threads();

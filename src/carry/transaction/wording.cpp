@@ -181,19 +181,22 @@ std::vector<std::string> Wording::counts() const {
 }
 
 std::string Wording::order() const {
+  const char* no_circle = "no threads can wait for each other in a circle";
   std::map<ResourceId, std::set<ResourceId>> held_before;
   const auto contested = [&](MoveId move) { return study_.movers[move].against_left.resource; };
   for (const Wait& wait : study_.waits.waits) {
+    const auto takes_a_lock = [&](MoveId move) { return study_.movers[move].is_right; };
+    if (!wait.taken.empty() && !std::ranges::all_of(wait.wanted, takes_a_lock)) return no_circle;
     for (const MoveId taken : wait.taken) {
       held_before[contested(taken)];
       for (const MoveId wanted : wait.wanted) held_before[contested(wanted)].insert(contested(taken));
     }
   }
-  if (held_before.empty()) return "no threads can wait for each other in a circle";
+  if (held_before.empty()) return no_circle;
   std::vector<std::string> names;
   while (!held_before.empty()) {
     const auto next = std::ranges::find_if(held_before, [](const auto& entry) { return entry.second.empty(); });
-    if (next == held_before.end()) return "no threads can wait for each other in a circle";
+    if (next == held_before.end()) return no_circle;
     const ResourceId resource = next->first;
     names.push_back(system_.resources[resource].name);
     held_before.erase(next);

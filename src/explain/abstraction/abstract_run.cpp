@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
+#include "carry/transaction/inquiry.h"
 #include "explain/abstraction/regions.h"
 
 namespace ssar {
 void add_abstract_run(Specification& specification, ClaimResult& result, Budget& budget) {
   const Claim& claim = *result.claim;
   const bool is_found_by_rule =
-      !result.levels.empty() && std::ranges::any_of(result.levels.back().rules, &AppliedRule::carries_every_step);
+      !result.levels.empty() &&
+      std::ranges::count(result.levels.back().rules, transaction::kRuleName, &AppliedRule::name) > 0;
   const Declaration* declaration = abstraction::flat_declaration(specification, claim);
   if (!is_found_by_rule || declaration == nullptr || result.story.moves.size() != result.trace.value().prefix.size())
     return;
