@@ -32,6 +32,9 @@ class Carrying(ProgramTest):
         self.assertEqual([unmet(step) for step in claims["duplicate"]["steps"]], [[]] * 5 + [["no_new_trace"]])
         self.assertLess(max(claim["states_explored"] for claim in claims.values()), 50_000)
 
+    def test_all_claims_share_the_comparisons(self):
+        self.assertRegex(ssar("check", RELAY, "--set", "H=4", "--stats").stderr, r"compare components +[\d.]+ +2 ")
+
     def test_the_direct_check_agrees(self):
         for path in (RELAY, STUDY):
             checked(path, "--confirm")

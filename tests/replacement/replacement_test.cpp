@@ -108,7 +108,13 @@ TEST(Replacement, ACarriedVerdictIsThatOfTheRefinedSystem) {
 TEST(Replacement, EachLikenessIsNeeded) {
   using enum Likeness;
   std::set<std::string> needed;
-  for_each_claim(900, one_replacement, [&](Specification& specification, const Claim& claim) {
+  // Two cases are too rare to leave to chance.
+  const auto make = [](unsigned seed) -> std::string {
+    if (seed == 0) return "proc Old = a; b\nproc New = a; tau; b\ncheck c: Old |= <a><b>true refined by [Old := New]";
+    if (seed == 1) return "proc Old = a; STOP\ncheck c: Old deadlock free refined by [Old := a; fix(w = tau; w)]";
+    return one_replacement(seed);
+  };
+  for_each_claim(900, make, [&](Specification& specification, const Claim& claim) {
     Store& store = specification.store;
     Budget budget;
     const JudgedReplacement judged = judge_replacements(store, claim, 0, budget).at(0);

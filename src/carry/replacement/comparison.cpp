@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <mutex>
 #include <set>
 
 #include "base/diagnostic.h"
@@ -73,6 +74,7 @@ struct ComponentComparison::Shared {
   MinimalComponent old_one;
   MinimalComponent new_one;
   Graph classes;
+  std::mutex mutex;  // for the violations, which are found when they are first asked for
   std::map<Likeness, std::optional<Violation>> violations;
 
   bool is_branching_bisimilar() const { return old_one.classes.front() == new_one.classes.front(); }
@@ -87,17 +89,21 @@ Limits limits_for_components(const Budget& of_claim) {
 
 ComponentComparison::ComponentComparison(Store& store, ProcId old_one, ProcId new_one, Budget& budget)
     : store_(store), budget_(budget), signature_(store, old_one, new_one, budget) {
-  // The result depends on nothing but the key and the limit on states.
+  // The result depends on nothing but the key and the limit on states, so all claims share it, on whatever thread.
   using Key = std::pair<std::vector<std::uint32_t>, std::uint64_t>;
-  thread_local absl::flat_hash_map<Key, std::shared_ptr<Shared>> remembered;
-  thread_local std::size_t words = 0;
+  static std::mutex mutex;
+  static absl::flat_hash_map<Key, std::shared_ptr<Shared>> remembered;
+  static std::size_t words = 0;
   Key key{signature_.key(), budget.limits().max_states};
+  std::unique_lock lock(mutex);
   if (const auto known = remembered.find(key); known != remembered.end()) {
     shared_ = known->second;
     return;
   }
+  lock.unlock();
   shared_ = compare(old_one, new_one);
   if (key.first.empty()) return;
+  lock.lock();
   if (words > kMostWordsRemembered) {
     remembered.clear();
     words = 0;
@@ -159,6 +165,7 @@ bool ComponentComparison::holds(Likeness likeness) {
 }
 
 const std::optional<Violation>& ComponentComparison::violation(Likeness likeness) {
+  const std::scoped_lock lock(shared_->mutex);
   if (const auto known = shared_->violations.find(likeness); known != shared_->violations.end()) return known->second;
   const MinimalComponent& doer = is_of_new(likeness) ? shared_->new_one : shared_->old_one;
   const MinimalComponent& other = is_of_new(likeness) ? shared_->old_one : shared_->new_one;
