@@ -111,14 +111,14 @@ TEST(Advice, AnUnboundNameOnTheLeftOfAStepNeedsAFor) {
 
 TEST(Advice, APastedLabelIsReadOrTheHelpQuotesIt) {
   const Files files;
-  for (const std::string label : {"send([1,2])", "frame(pair(d1,e0))", "PUT !1", "a|b", "t(1.5)", "s(if)", "x.y(1)"}) {
+  for (const std::string label : {"frame(pair(d1,e0))", "PUT !1", "a|b", "t(1.5)", "s(if)", "x.y(1)"}) {
     files.write("p.aut", "des (0, 1, 2)\n(0, \"" + label + "\", 1)");
     const std::string start = "proc P = import \"p.aut\"\ncheck c: P |= <";
     EXPECT_THAT(complaints(files.load(start + label + ">true")), testing::HasSubstr("`\"" + label + "\"`"));
     EXPECT_EQ(surprises(files.load(start + '"' + label + "\">true")), "");
   }
-  files.write("p.aut", "des (0, 1, 2)\n(0, \"c(d1, True, -1)\", 1)");
-  EXPECT_EQ(surprises(files.load("proc P = import \"p.aut\"\ncheck c: P |= <c(d1,True,-1)>true")), "");
+  files.write("p.aut", "des (0, 1, 2)\n(0, \"c(d1, True, -1, [1, 2])\", 1)");
+  EXPECT_EQ(surprises(files.load("proc P = import \"p.aut\"\ncheck c: P |= <c(d1, True, -1, [1, 2])>true")), "");
 }
 
 }  // namespace

@@ -147,7 +147,7 @@ class Fingerprints(ProgramTest):
     def test_the_order_of_equations_counts(self):
         equations = ["nu Y = <a>Z || <b>Y", "mu Z = <a>Z || <b>Y"]
         certificate = self.folder / "certificate.json"
-        first, second = (f"check c: fix(x = b; x) |= equations {{ nu X = Y, {', '.join(order)} }}"
+        first, second = (f"check c: fix(x = a; x + b; x) |= equations {{ nu X = Y, {', '.join(order)} }}"
                          for order in (equations, equations[::-1]))
         self.assertEqual(ssar("check", "-", "--certificate", certificate, text=first).returncode, 0)
         self.assertEqual(ssar("verify", "-", certificate, text=first).returncode, 0)
