@@ -51,6 +51,12 @@ class Engine(ProgramTest):
             self.assertEqual((code, result["engine"]), (1, engine))
             self.assertEqual(sorted(result["trace"]["prefix"]), sorted(f"take({i},{i})" for i in range(30)))
 
+    def test_a_diamond_that_has_one_way_to_go_fails_by_that_run(self):
+        _, report = check("check one: a; b; c |= <a><b><d>true  check many: a; b + a; c |= <a><d>true", *SYMBOLIC)
+        one, many = report["checks"]
+        self.assertEqual(one["trace"]["prefix"], ["a", "b"])
+        self.assertEqual((many.get("trace"), many["notes"]["rest"][0]), (None, "<a><d>true"))
+
     def test_divergence(self):
         text = SCHEDULER.read_text(encoding="utf-8") + """
             check  calm: hide {token, finish} in Ring divergence free

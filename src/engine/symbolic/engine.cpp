@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "base/digits.h"
+#include "base/indivisible.h"
 #include "base/statistics.h"
 #include "engine/game/invariant.h"
 #include "engine/registry.h"
@@ -67,6 +68,9 @@ void explain_breach(const Goal& goal, const Answered& answered, const Vector& st
 void add_run(const Goal& goal, const Answered& answered, Decision& decision) {
   const std::uint64_t least_work = answered.holds ? 1'000'000 : 50'000'000;
   const PhaseTimer timer("find a run");
+  // So short a search is not worth the turns of the rivals in a race.
+  std::optional<Indivisible> turn;
+  if (answered.holds) turn.emplace();
   System& system = *answered.explored.system;
   system.diagrams().limit_work(least_work + 10 * system.diagrams().work());
   std::optional<Witness> witness;
@@ -82,7 +86,7 @@ void add_run(const Goal& goal, const Answered& answered, Decision& decision) {
     decision.notes.push_back(
         {"rest",
          witness->trace.prefix.empty() ? "What fails at the start" : "What fails at the end of the run",
-         {show_formula(goal.store(), *witness->rest), "no single run from there shows that"}});
+         {show_formula(goal.store(), *witness->rest), "no run is shown from there, as the failure may rest on many"}});
     if (witness->trace.prefix.empty()) return;
   }
   if (!witness->is_shortest && witness->trace.loop.empty()) {

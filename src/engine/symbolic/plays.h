@@ -37,10 +37,11 @@ class Plays {
   Region reaching(Region targets, const std::vector<bool>& allowed);
   // Whether the winner picks at a formula that is no variable.
   bool winner_picks(FormulaId formula) const;
-
- private:
+  // As for a site, but of any subformula.
   Set won(FormulaId formula) const;
   Set settled(FormulaId formula);
+
+ private:
   Place place_of(FormulaId formula);
   std::vector<Link> links_of(FormulaId formula);
   void add_link(std::vector<Link>& links, Link link);

@@ -11,7 +11,8 @@ namespace {
 class WitnessFinder {
  public:
   WitnessFinder(const Store& store, System& system, const Meaning& meaning, FormulaId formula, std::uint64_t effort)
-      : formulas_(store.formulas),
+      : actions_(store.actions),
+        formulas_(store.formulas),
         system_(system),
         start_{0, system.start()},
         holds_(meaning.at(formula).contains(start_.state)),
@@ -113,10 +114,54 @@ class WitnessFinder {
     }
     if (!has_start(plays_.reaching(branching, everywhere_))) return std::nullopt;
     auto [witness, end] = path_to(branching);
+    Witness whole = witness;
+    whole.is_shortest = false;
+    if (follow_forced_moves(sites_[end.place].formula, whole)) return whole;
     witness.rest = sites_[end.place].formula;
     return witness;
   }
 
+  // A play is a single run also where the loser has just one move. That is hard to ask of a set and easy of a state, so
+  // this goes on from the end of a path, as far as the next variable. Says whether the play has ended.
+  bool follow_forced_moves(FormulaId formula, Witness& path) {
+    while (!plays_.settled(formula).contains(path.end)) {
+      const Formula node = formulas_[formula];
+      const bool picks = plays_.winner_picks(formula);
+      if (node.is_junction()) {
+        std::vector<FormulaId> options = formulas_.children(formula);
+        std::erase_if(options, [&](FormulaId part) {
+          return !plays_.won(part).contains(path.end) || plays_.settled(part).contains(path.end);
+        });
+        if (options.empty() || (!picks && options.size() > 1)) return false;
+        formula = options.front();
+      } else if (node.is_modality() && take_move(node, picks, path)) {
+        formula = node.operand();
+      } else {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  bool take_move(Formula modality, bool is_free, Witness& path) {
+    const Set won = plays_.won(modality.operand());
+    std::map<std::pair<ActionId, Vector>, ActionId> moves;  // to the action before hiding
+    Vector next = path.end;
+    for (const std::uint32_t at : system_.events(system_.select(actions_, modality.labels))) {
+      const Event& event = system_.model().events[at];
+      const auto is_enough = [&] {
+        if (won.contains(next)) moves.emplace(std::pair(event.action, next), event.unhidden);
+        return moves.size() > (is_free ? 0U : 1U);
+      };
+      if (system_.relations().find_successor(event.relation, next, is_enough)) break;
+    }
+    if (moves.size() != 1) return false;
+    path.trace.prefix.push_back({moves.begin()->first.first, moves.begin()->second});
+    path.end = moves.begin()->first.second;
+    return true;
+  }
+
+  const Actions& actions_;
   const Formulas& formulas_;
   System& system_;
   Position start_;
