@@ -200,7 +200,9 @@ void SarifLog::add_related(Sarif& entry, const Sources& sources, Span span, std:
   if (!span.known()) return;
   Sarif other = location(sources, span);
   other["message"] = sarif_message(text);
-  entry["relatedLocations"].push_back(std::move(other));
+  // The schema allows no two that are equal.
+  Sarif& related = entry["relatedLocations"];
+  if (std::find(related.begin(), related.end(), other) == related.end()) related.push_back(std::move(other));
 }
 
 void SarifLog::write(std::ostream& out) {

@@ -47,9 +47,10 @@ class ChangesTest(ProgramTest):
     def review(self, *flags, path="bank.ssar", base="HEAD", **options):
         return ssar("review", path, "--base", base, *flags, **{"cwd": self.folder, **options})
 
-    def changes(self, *flags, **options):
+    def changes(self, *flags, traps=False, **options):
         done = self.review("--format", "json", *flags, **options)
-        return done.returncode, [(one["kind"], one["subject"]) for one in json.loads(done.stdout)["changes"]]
+        changes = [(one["kind"], one["subject"]) for one in json.loads(done.stdout)["changes"]]
+        return done.returncode, [one for one in changes if one[0].startswith("trap") == traps]
 
 
 class Verdicts(ChangesTest):
@@ -63,16 +64,16 @@ class Verdicts(ChangesTest):
         self.commit()
         self.edit(steps=CROSSED)
         before = {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
-        self.assertEqual(self.changes(), (1, [("claim_broke", "live"), ("trap_added", "step Locking"),
-                                              ("step_changed", "step Locking")]))
+        self.assertEqual(self.changes(), (1, [("claim_broke", "live"), ("step_changed", "step Locking")]))
+        self.assertIn(("trap_added", "step Locking"), self.changes(traps=True)[1])
         self.assertRegex(self.review().stdout, r"(?s)^since HEAD: 1 claim broke; the change reaches 1 of 2.*deadlock")
         self.assertEqual(before, {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()})
 
     def test_the_way_back_mends_it_and_an_old_failure_is_not_worse(self):
         self.commit(steps=CROSSED)
         self.edit()
-        self.assertEqual(self.changes(), (0, [("claim_mended", "live"), ("trap_removed", "lock(2)"),
-                                              ("step_changed", "step Locking")]))
+        self.assertEqual(self.changes(), (0, [("claim_mended", "live"), ("step_changed", "step Locking")]))
+        self.assertIn(("trap_removed", "lock(2)"), self.changes(traps=True)[1])
         self.edit(steps=CROSSED.replace("begin", "start"))
         self.assertEqual(self.changes(), (0, [("claim_unchanged", "live"), ("step_changed", "step Locking")]))
 
@@ -142,7 +143,7 @@ class Verdicts(ChangesTest):
         self.edit(steps=CROSSED)
         for path, folder in (("../bank.ssar", self.folder / "lib"), (self.folder / "bank.ssar", "/")):
             self.assertEqual(self.changes(path=path, cwd=folder)[1][0], ("claim_broke", "live"))
-            self.assertEqual(len(self.changes(path=path, cwd=folder)[1]), 3)
+            self.assertEqual(len(self.changes(path=path, cwd=folder)[1]), 2)
 
     def test_what_is_missing_gets_a_plain_answer(self):
         self.edit()

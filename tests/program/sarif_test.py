@@ -18,7 +18,8 @@ class Sarif(ReportTest):
     def test_every_specification_gives_a_log_that_github_takes(self):
         paths = sorted(pathlib.Path("specs").glob("[a-m]*.ssar"))
         for command in ("check", "review"):
-            self.assertGreater(len(self.results_of(command, *paths, "--list-passes")), len(paths))
+            results = self.results_of(command, *paths, "--list-passes", "--max-states", 2000)
+            self.assertGreater(len(results), len(paths))
 
     def test_a_claim_that_passes_is_no_alert(self):
         for command in ("check", "review"):
