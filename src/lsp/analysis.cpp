@@ -1,8 +1,39 @@
 #include "lsp/analysis.h"
 
 #include <algorithm>
+#include <map>
+#include <numeric>
+#include <set>
 
 namespace ssar::lsp {
+namespace {
+
+// Those of the document that lie on this line or use one that does, directly or not. By lines, as it is only a guess.
+std::set<std::string> claims_resting_on(const Analysis& analysis, unsigned line) {
+  const std::string& path = analysis.snapshot.root().path;
+  std::map<unsigned, const api::Name*> unreached;  // by the last line of the declaration
+  for (const api::Name& name : analysis.names) {
+    if (name.kind != api::Name::Kind::variable && name.declaration.file == path) {
+      unreached.emplace(name.declaration.end_line, &name);
+    }
+  }
+  std::set<std::string> claims;
+  for (std::vector<unsigned> lines{line}; !lines.empty();) {
+    const unsigned next = lines.back();
+    lines.pop_back();
+    const auto found = unreached.lower_bound(next);
+    if (found == unreached.end() || found->second->declaration.line > next) continue;
+    const api::Name& name = *found->second;
+    unreached.erase(found);
+    if (name.kind == api::Name::Kind::claim) claims.insert(name.text);
+    for (const api::Place& mention : name.mentions) {
+      if (mention.file == path) lines.push_back(mention.line);
+    }
+  }
+  return claims;
+}
+
+}  // namespace
 
 Answer::Answer(api::Result given)
     : result(std::move(given)),
@@ -56,6 +87,19 @@ std::optional<api::Model> load_analysis(Analysis& analysis, const std::string& p
     analysis.messages = {{.text = std::string("internal error: ") + error.what()}};
   }
   return std::nullopt;
+}
+
+void order_claims(Analysis& analysis, const Text* earlier) {
+  analysis.order.resize(analysis.claims.size());
+  std::iota(analysis.order.begin(), analysis.order.end(), 0);
+  if (earlier == nullptr || analysis.claims.empty()) return;
+  const Text& text = *analysis.snapshot.root().text;
+  const auto edit = std::ranges::mismatch(text.bytes(), earlier->bytes()).in1 - text.bytes().begin();
+  const std::set<std::string> touched =
+      claims_resting_on(analysis, text.library_line_at(static_cast<std::size_t>(edit)));
+  const auto rest = std::stable_partition(analysis.order.begin(), analysis.order.end(),
+                                          [&](std::size_t at) { return touched.contains(analysis.claims[at].name); });
+  analysis.touched = static_cast<std::size_t>(rest - analysis.order.begin());
 }
 
 ClaimState checked_claim(api::Model& model, const std::string& name, const api::Options& options) {

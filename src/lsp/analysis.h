@@ -38,6 +38,8 @@ struct Analysis {
   std::vector<api::Name> names;
   std::vector<api::Name> earlier_names;  // to complete from, while a syntax error hides all the present ones
   std::vector<ClaimState> claims;
+  std::vector<std::size_t> order;  // in which to answer the claims: first the `touched` ones that an edit bears on
+  std::size_t touched = 0;
 
   ClaimState* claim(const std::string& name);
   // The name with a mention at this position of the document, and that mention.
@@ -51,6 +53,9 @@ struct Analysis {
 // A limit, or a fault in ssar, becomes a message, and leaves no model.
 std::optional<api::Model> load_analysis(Analysis& analysis, const std::string& path, const Buffers& buffers,
                                         const api::LoadOptions& options);
+
+// Sets `order`, by where the document differs from its earlier text, which may be null.
+void order_claims(Analysis& analysis, const Text* earlier);
 
 // Fills `check` or `failure`.
 ClaimState checked_claim(api::Model& model, const std::string& name, const api::Options& options);

@@ -102,6 +102,7 @@ Document* Documents::if_unchanged(const std::string& uri, std::uint64_t edition)
 void Documents::load(std::unique_lock<std::mutex>& lock, Document& document) {
   const File file = document.file;
   const std::uint64_t edition = document.edition;
+  const std::shared_ptr<const Text> earlier_text = document.earlier_text;
   Buffers texts = buffers();
   texts[file.path] = file;
   api::LoadOptions options = quick_options();
@@ -109,6 +110,7 @@ void Documents::load(std::unique_lock<std::mutex>& lock, Document& document) {
   lock.unlock();
   Analysis analysis;
   std::optional<api::Model> model = load_analysis(analysis, file.path, texts, options);
+  order_claims(analysis, earlier_text.get());
   lock.lock();
   Document* current = if_unchanged(file.uri, edition);
   if (current == nullptr) return;
@@ -135,7 +137,8 @@ void Documents::answer_next_claim(std::unique_lock<std::mutex>& lock, Document& 
   const std::uint64_t edition = document.edition;
   const std::shared_ptr<api::Model> model = document.model;
   const bool is_review = document.stage == Stage::loaded;
-  ClaimState found{document.analysis->claims[document.next_claim].name};
+  const std::size_t position = document.analysis->order[document.next_claim];
+  ClaimState found{document.analysis->claims[position].name};
   api::Options options = quick_options().limits;
   options.cancelled = &cancelled_;
   lock.unlock();
@@ -149,14 +152,15 @@ void Documents::answer_next_claim(std::unique_lock<std::mutex>& lock, Document& 
   lock.lock();
   Document* current = if_unchanged(uri, edition);
   if (current == nullptr) return;
-  ClaimState& claim = current->analysis->claims[current->next_claim++];
+  ClaimState& claim = current->analysis->claims[position];
+  ++current->next_claim;
   if (is_review) {
     claim.review = std::move(found.review);
   } else if (!claim.is_checked_in_full) {
     claim.take_check(std::move(found));
   }
   if (current->next_claim == current->analysis->claims.size()) return finish_stage(*current);
-  if (!is_review) on_progress_(*current);
+  if (!is_review || current->next_claim == current->analysis->touched) on_progress_(*current);
 }
 
 }  // namespace ssar::lsp

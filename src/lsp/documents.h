@@ -18,9 +18,10 @@ struct Document {
   Json version;
   std::uint64_t edition = 0;  // a new one for each change of the document or of a file that it imports
   Stage stage = Stage::stale;
-  std::optional<Analysis> analysis;   // of this edition, unless it is stale
-  std::shared_ptr<api::Model> model;  // for the background thread alone, until the claims are checked
-  std::size_t next_claim = 0;         // of the stage that is under way
+  std::optional<Analysis> analysis;          // of this edition, unless it is stale
+  std::shared_ptr<api::Model> model;         // for the background thread alone, until the claims are checked
+  std::shared_ptr<const Text> earlier_text;  // before the last edit
+  std::size_t next_claim = 0;                // of the stage that is under way
 };
 
 // The open documents, and the thread that keeps their analyses up to date. It does one small piece at a time, the most
@@ -28,7 +29,8 @@ struct Document {
 // The caller holds the mutex for each call but the destructor's, and the thread holds it for each callback.
 class Documents {
  public:
-  // `on_progress` is called for a document that has reached a stage, or has a new verdict.
+  // `on_progress` is called for a document that has reached a stage, has a new verdict, or has the reviews that
+  // an edit bears on.
   Documents(std::mutex& mutex, api::LoadOptions options, std::function<void(Document&)> on_progress);
   Documents(const Documents&) = delete;
   Documents& operator=(const Documents&) = delete;

@@ -226,7 +226,7 @@ class Server {
   }
 
   void set_text(Document& document, std::shared_ptr<const Text> text, const Json& item) {
-    document.file.text = std::move(text);
+    document.earlier_text = std::exchange(document.file.text, std::move(text));
     document.version = item.contains("version") && item.at("version").is_number() ? item.at("version") : Json();
     documents_.note_change(document.file.path);
   }

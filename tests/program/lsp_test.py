@@ -167,6 +167,16 @@ class Checks(ServerTest):
         for message in client.unread:
             self.assertFalse(message["params"]["diagnostics"] and message["params"]["version"] % 2, message)
 
+    def test_the_claims_that_an_edit_bears_on_come_first(self):
+        client = self.start()
+        text = "".join(f"step S{k} = [a ~> u]\ncheck c{k}: a |= false refined by S{k}\n" for k in range(3))
+        client.open(self.uri, text)
+        client.diagnostics(self.uri, 0, "c2: fails")
+        client.change(self.uri, 1, text.replace("S2 = [a ~> u", "S2 = [a ~> v"))
+        self.assertEqual([one["message"][:3] for one in client.diagnostics(self.uri, 1, ": fails")
+                          if one["severity"] == 1], ["c2:"])
+        client.diagnostics(self.uri, 1, "c1: fails")
+
     def test_an_import_is_read_again_when_it_changes_on_the_disk(self):
         client = self.start()
         client.open(self.uri, 'import "lib.ssar"\ncheck c: P |= <a>true')
