@@ -130,7 +130,7 @@ class Certificates(ProgramTest):
     def test_the_certificates_of_the_examples_show_their_verdicts_and_not_the_opposite(self):
         for path in sorted(pathlib.Path("specs").glob("*.ssar")):
             with self.subTest(path=path):
-                ssar("check", path, "--certificate", self.certificate, "--max-states", "2000")
+                ssar("check", path, "--certificate", self.certificate, "--max-states", "3000")
                 done = ssar("verify", path, self.certificate)
                 self.assertIn(done.returncode, (0, 3), done.stdout)
                 self.assertIn(": verified: ", done.stdout)

@@ -53,7 +53,9 @@ class Generator:
         return "0" if self.random.random() < 0.07 else self.call(names)
 
     def system(self):
-        members = ", ".join(self.random.sample(PLAIN + ["put", "get", "get(1)"], self.random.randrange(1, 3)))
+        # A bare `get` would range over the outline, which may have more than the spelt-out process.
+        choices = PLAIN + ["put(0), put(1)", "get(0), get(1)", "get(1)"]
+        members = ", ".join(self.random.sample(choices, self.random.randrange(1, 3)))
         return self.pick(["P(0, [])", "Q(1, [0])", f"(hide {{{members}}} in P(0, []))",
                           f"(P(0, []) ||{{{members}}} Q(0, []))", f"(P(0, []) ||{{{members}}} fix(x = a; b; x))"])
 
