@@ -130,7 +130,23 @@ class Resolver {
     binders(node[0]);
   }
 
+  // `allow({a}, P)` reads as an action with a set, but `a` is no value.
+  bool is_operator_of_mcrl2(const Node& action) const {
+    if (action.text != "allow" && action.text != "block" && action.text != "hide") return false;
+    if (action.size() != 2 || action[0].kind != NodeKind::list || action[0].size() == 0) return false;
+    const Node& member = action[0][0];
+    return member.kind == NodeKind::name && member.size() == 0 && !scope_.has_local(member.text) &&
+           module_.find(Sort::constant, member.text) == nullptr && module_.find(Sort::symbol, member.text) == nullptr &&
+           !loading_.program.vocabulary.arguments.contains(member.text) &&
+           module_.find(Sort::type, member.text) == nullptr;
+  }
+
   void arguments(Node& action, Mention mention) {
+    if (is_operator_of_mcrl2(action)) {
+      action.children.clear();
+      return loading_.report(action.head, fmt::format("`{}(…)` is an operator of mCRL2", action.text),
+                             "write `only {a} in P`, `restrict {a} in P` or `hide {a} in P`");
+    }
     using Pattern = DataResolver::Pattern;
     const Pattern allowed = mention == Mention::performed  ? Pattern::none
                             : mention == Mention::replaced ? Pattern::inputs
