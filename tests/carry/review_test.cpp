@@ -31,7 +31,7 @@ TEST(Review, EachKindOfRepairMeetsItsConditions) {
     }
   });
   EXPECT_EQ(traps.size(), 4);
-  EXPECT_EQ(repairs.size(), 4);
+  EXPECT_EQ(repairs.size(), 5);
 }
 
 // With one parallel operator at the top, a blocked action is one that the refined process never performs.
