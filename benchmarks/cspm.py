@@ -3,7 +3,7 @@ from measure import MODELS, Bench, benchmark, expect
 
 
 def compare(bench: Bench, model: str, size: int) -> None:
-    options = ["--set", f"N={size}", "--engine", "local", "--format", "json"]
+    options = ["--set", f"N={size}", "--engine", "local", "--direct", "--format", "json"]
     own = bench.ssar("check", MODELS / f"{model}.ssar", "--only", "live", *options)
     script = bench.ssar("check", MODELS / f"{model}.csp", *options)
     states = own.json()["checks"][0]["states_explored"]
