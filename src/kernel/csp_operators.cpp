@@ -4,11 +4,86 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <tuple>
+#include <unordered_map>
 
+#include "base/stack.h"
 #include "kernel/breadth_first.h"
 #include "kernel/rules.h"
+#include "kernel/synchronisation.h"
 
 namespace ssar {
+namespace {
+
+// Follows taus. It asks the operands only for their actions, and builds the one target that it takes: a chased process
+// tends to be wide, and each of its many moves would cost a new term at each operator above it.
+class Chaser {
+ public:
+  Chaser(Rules& rules, std::unordered_map<ProcId, ProcId>& stable_ends)
+      : rules_(rules), store_(rules.store()), stable_ends_(stable_ends) {}
+
+  // A stable state, or the first that it meets twice.
+  ProcId end_of(ProcId process) {
+    absl::flat_hash_set<ProcId> path;
+    while (!stable_ends_.contains(process)) {
+      if (!path.insert(process).second) return process;
+      if (!std::ranges::binary_search(offers(process), ActionId::tau)) break;
+      process = target(process, ActionId::tau);
+    }
+    const ProcId end = stable_ends_.try_emplace(process, process).first->second;
+    for (const ProcId passed : path) stable_ends_[passed] = end;
+    return end;
+  }
+
+ private:
+  std::vector<JointMove> rules_of(Proc node) {
+    const std::vector<ActionId>& left = offers(node.left);
+    return joint_moves(store_, node, left, offers(node.is_composition() ? node.right : ProcId::stop));
+  }
+
+  // Sorted.
+  const std::vector<ActionId>& offers(ProcId term) {
+    if (const auto known = offers_.find(term); known != offers_.end()) return known->second;
+    guard_stack();
+    rules_.budget().tick();
+    std::vector<ActionId> actions;
+    if (const Proc node = store_.processes[term]; node.is_static()) {
+      for (const JointMove& rule : rules_of(node)) actions.push_back(rule.shown);
+    } else {
+      for (const TermMove& move : rules_.moves(term)) actions.push_back(move.action);
+    }
+    std::ranges::sort(actions);
+    actions.erase(std::unique(actions.begin(), actions.end()), actions.end());
+    return offers_[term] = std::move(actions);
+  }
+
+  // The choice goes by labels, as the ids depend on what else was loaded.
+  ProcId target(ProcId term, ActionId action) {
+    if (action == ActionId::idle) return term;
+    guard_stack();
+    Proc node = store_.processes[term];
+    if (!node.is_static()) {
+      const std::vector<TermMove> moves = rules_.moves(term);
+      return std::ranges::find(moves, action, &TermMove::action)->target;
+    }
+    std::vector<JointMove> rules = rules_of(node);
+    std::erase_if(rules, [&](const JointMove& rule) { return rule.shown != action; });
+    const JointMove first = *std::ranges::min_element(rules, {}, [&](const JointMove& rule) {
+      return std::tuple<bool, std::string_view, std::string_view>(
+          rule.left == ActionId::idle, store_.actions.label(rule.left), store_.actions.label(rule.right));
+    });
+    node.left = target(node.left, first.left);
+    node.right = target(node.right, first.right);
+    return rules_.normal(store_.processes.make(node));
+  }
+
+  Rules& rules_;
+  Store& store_;
+  std::unordered_map<ProcId, ProcId>& stable_ends_;
+  std::unordered_map<ProcId, std::vector<ActionId>> offers_;
+};
+
+}  // namespace
 
 std::optional<ProcId> find_csp_operator(Store& store, ProcId root) {
   if (!store.processes.has_csp_operators()) return std::nullopt;
@@ -63,24 +138,7 @@ std::vector<TermMove> Rules::derive_contest(Proc node) {
   return result;
 }
 
-// Takes the first tau until there is none, or until it has been there before.
-ProcId Rules::chased(ProcId process) {
-  absl::flat_hash_set<ProcId> path;
-  while (!chased_.contains(process) && path.insert(process).second) {
-    const std::vector<TermMove> moves = derive(process);
-    const auto silent = std::ranges::find(moves, ActionId::tau, &TermMove::action);
-    if (silent == moves.end()) break;
-    process = silent->target;
-  }
-  const ProcId end = chased_.try_emplace(process, process).first->second;
-  // On a cycle, where the chase ends depends on where it began.
-  if (std::ranges::count(derive(end), ActionId::tau, &TermMove::action) != 0) {
-    chased_.erase(process);
-    return end;
-  }
-  for (const ProcId passed : path) chased_[passed] = end;
-  return end;
-}
+ProcId Rules::chased(ProcId process) { return Chaser(*this, chased_).end_of(process); }
 
 std::vector<TermMove> Rules::derive_priority(Proc node) {
   const auto wrapped = [&](ProcId operand) {
@@ -88,10 +146,10 @@ std::vector<TermMove> Rules::derive_priority(Proc node) {
   };
   std::vector<TermMove> result;
   if (node.kind == ProcKind::chase) {
-    const ProcId end = chased(node.left);
-    for (const TermMove& move : derive(end)) {
+    Chaser chaser(*this, chased_);
+    for (const TermMove& move : derive(chased(node.left))) {
       if (move.action == ActionId::tau) return {{move.action, move.unhidden, wrapped(node.left)}};
-      add_move(result, {move.action, move.unhidden, wrapped(chased(move.target))});
+      add_move(result, {move.action, move.unhidden, wrapped(chaser.end_of(move.target))});
     }
     return result;
   }
