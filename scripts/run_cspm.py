@@ -51,7 +51,8 @@ def outcomes(options: argparse.Namespace, path: pathlib.Path, known: dict[str, l
         return [("refused", "") if is_wanted else ("WRONG" if options.expect else "refused", text)]
     result = [("WRONG", "no error")] if options.expect == "errors" else [("loaded", "")]
     for claim in report["checks"]:
-        verdict = claim["verdict"]
+        # Of the whole assertion, with its `not`, as FDR reports it.
+        verdict = {claim["expected"]: "holds", "unknown": "unknown"}.get(claim["verdict"], "fails")
         wanted = "holds" if options.tests else known.get(str(claim["line"]), [verdict])[0]
         text = f"{claim['line']}: {claim['name']}: {verdict} {claim.get('reason') or ''}"
         is_wrong = verdict not in (wanted, "unknown")
