@@ -61,12 +61,12 @@ class Cluster(ProgramTest):
 
     def test_invariants_over_calls_agree_with_the_local_engine(self):
         questions = ["at(Busy(?i), Busy(?j) where i != j)", "at(Busy(?i), Lock(?n) where n == 0)", "at(Lock(2))",
-                     "at(Busy(0), Busy(1), Busy(2))", "at(Busy(?i), Idle(?j) where i == j)", "at(Left(), Busy(1))"]
+                     "at(Busy(0), Busy(1), Busy(2))", "at(Busy(?i), Idle(?j) where i == j)", "at(Left, Busy(1))"]
         for room in (1, 2, 3):
-            text = ("proc Idle(i: 0..2) = take; Busy(i)\nproc Busy(i: 0..2) = give; Idle(i)\nproc Left() = x\n"
+            text = ("proc Idle(i: 0..2) = take; Busy(i)\nproc Busy(i: 0..2) = give; Idle(i)\nproc Left = x\n"
                     f"proc Lock(n: Nat) = (if n < {room} then take; Lock(n + 1) else STOP)"
                     " + (if n > 0 then give; Lock(n - 1) else STOP)\n"
-                    "proc All = ((||| i in 0..2 . Idle(i)) ||{take, give} Lock(0)) ||| (y; (Left() ||| z))\n"
+                    "proc All = ((||| i in 0..2 . Idle(i)) ||{take, give} Lock(0)) ||| (y; (Left ||| z))\n"
                     + "".join(f"check c{at}: All invariant !{one}\n" for at, one in enumerate(questions)))
             local = json.loads(ssar("check", "-", "--engine", "local", "--format", "json", text=text).stdout)["checks"]
             found = self.claims(text)
