@@ -17,6 +17,9 @@ foreach(grammar IN LISTS grammars)
     DEPENDS ${grammar}
     VERBATIM)
   target_sources(ssar_library PRIVATE ${sources})
+  # With a target of its own, the grammar does not wait for the objects that the library takes from other targets.
+  add_custom_target(ssar_grammar_${name} DEPENDS ${sources})
+  add_dependencies(ssar_library ssar_grammar_${name})
   # ANTLR 4.7 writes u8 literals where it needs plain strings. The time goes to the runtime, not to this code.
   set_source_files_properties(${sources} PROPERTIES COMPILE_OPTIONS "-w;-fno-char8_t;-O1")
 endforeach()
