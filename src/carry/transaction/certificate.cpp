@@ -47,8 +47,9 @@ class EvidenceWriter {
     const std::optional<Failure>& failure = solver_.failure();
     std::string text = fmt::format(R"({{"negated":{})", study_.question.is_negated);
     if (failure) text += fmt::format(R"(,"run":[{}])", run(failure->run));
-    if (!failure) text += fmt::format(R"(,"monitors":[{}],"ranks":[{}])", monitors(), ranks());
+    if (!failure) text += fmt::format(R"(,"ranks":[{}])", ranks());
     if (!failure || failure->kind == Failure::Kind::hopeless) {
+      text += fmt::format(R"(,"monitors":[{}])", monitors());
       text += fmt::format(R"(,"threads":[{}],"sets":[{}],"counts":[{}],"states":[{}])", threads(), sets(), counts(),
                           states());
     }

@@ -221,7 +221,8 @@ Global follow_run(const Store& store, const PlainNetwork& network, const Evidenc
 }
 
 // All that can be shown from a reachable state on, and perhaps more: by its serial states if they are given.
-std::set<ActionId> actions_ahead(PlainNetwork& network, Global state, const Evidence& evidence, Budget& budget) {
+std::set<ActionId> actions_ahead(PlainNetwork& network, Demands& demands, const std::vector<ActionId>& run,
+                                 Global state, const Evidence& evidence, Budget& budget) {
   std::set<ActionId> ahead;
   if (!evidence.contains("states")) {
     const std::vector<bool> possible = network.prospect(state, budget).joints;
@@ -230,7 +231,12 @@ std::set<ActionId> actions_ahead(PlainNetwork& network, Global state, const Evid
     }
     return ahead;
   }
-  const std::vector<bool> breaks = add_onlookers(network, {}, evidence.at("threads"));
+  const std::vector<Watcher> watchers = demands.read_watchers(evidence.at("monitors"));
+  for (const Watcher& watcher : watchers) {
+    state.push_back(0);
+    for (const ActionId action : run) state.back() = watcher.next[watcher.class_of.at(action)][state.back()];
+  }
+  const std::vector<bool> breaks = add_onlookers(network, watchers, evidence.at("threads"));
   Threads threads(network, evidence, budget);
   require_commuting(network, threads, breaks, nullptr, budget);
   const SerialStates serial(network, threads, evidence.at("states"), false, budget);
@@ -244,7 +250,7 @@ void check_run_breaks(const Obligation& obligation, PlainNetwork& network, Deman
   std::vector<ActionId> run;
   const Global end = follow_run(obligation.store, network, evidence.at("run"), run);
   if (demands.forbids_deadlock() ? is_deadlock(network, end) : demands.is_broken_by(run)) return;
-  const std::set<ActionId> ahead = actions_ahead(network, end, evidence, obligation.budget);
+  const std::set<ActionId> ahead = actions_ahead(network, demands, run, end, evidence, obligation.budget);
   for (const FormulaId target : demands.asked_after(run)) {
     if (std::ranges::none_of(demands.targets().at(target), [&](ActionId action) { return ahead.contains(action); }))
       return;
