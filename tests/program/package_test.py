@@ -62,7 +62,7 @@ class Help(ProgramTest):
     def test_the_manual_page_has_every_command_and_option(self):
         page = pathlib.Path("packaging/ssar.1").read_text(encoding="utf-8").replace("\\-", "-")
         commands = re.findall(r"^  (\w+) ", ssar("--help").stdout, re.M)
-        self.assertEqual(len(commands), 9)
+        self.assertEqual(len(commands), 10)
         for command in commands:
             self.assertIn(f".BI {command} ", page)
             for option in re.findall(r"^  (--[\w-]+)", ssar(command, "--help").stdout, re.M):
