@@ -82,7 +82,7 @@ class Abstracting(ProgramTest):
     def test_an_imported_process_is_searched_too(self):
         self.write("link.aut", 'des (0,8,6)\n(0,"get",1)\n(1,"frame",2)\n(2,"lost",2)\n(2,"sent",3)\n'
                                '(3,"ack",4)\n(3,"nak",5)\n(5,"fix up",4)\n(4,"put",0)\n')
-        model = self.write("model.ssar", 'proc Link = "link.aut"\nproc User = get; put; User\n'
+        model = self.write("model.ssar", 'proc Link = import "link.aut"\nproc User = get; put; User\n'
                                          "check c: Link ||{get, put} User deadlock free")
         text = ssar("abstract", model).stdout
         self.assertIn("3 of 6 left", text)

@@ -11,6 +11,7 @@
 #include "explain/abstraction/structure.h"
 #include "explain/reduced_text.h"
 #include "kernel/alphabet.h"
+#include "kernel/claim_data.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 
@@ -209,6 +210,10 @@ std::string print_abstraction(Specification& specification, const Claim& claim, 
   if (!claim.steps.empty() || !claim.own_steps.empty() || claim.has_inner_refinement) {
     throw InputError(claim.name_span, "this claim has steps already",
                      "`ssar reduce` writes it as a flat file, which `ssar abstract` takes");
+  }
+  if (find_call_test(specification.store, claim)) {
+    throw InputError(claim.name_span, "a claim with `at` or `invariant` cannot be abstracted",
+                     "it speaks of the calls that a component is at, and inside a body it is at none");
   }
   const Original original(specification.store, claim.process, budget);
   Printed best;
