@@ -26,8 +26,9 @@ def ltsmin_count(bench: Bench, arguments: list[Argument]) -> Run | None:
         return None
     folder = exported(bench, "ltsmin", *arguments)
     loader = f"--loader={bench.program.parent / 'ssar-pins.so'}"
+    orders: list[list[str]] = [[], ["--regroup=bs"]]
     runs = [bench.time("pins2lts-sym", loader, "--vset=ldd", "--saturation=sat", *order, "model.ssarnet",
-                       folder=folder) for order in ([], ["--regroup=bs"])]
+                       folder=folder) for order in orders]
     return min(runs, key=lambda run: run.seconds)
 
 

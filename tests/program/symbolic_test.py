@@ -52,7 +52,8 @@ class Engine(ProgramTest):
             self.assertEqual(sorted(result["trace"]["prefix"]), sorted(f"take({i},{i})" for i in range(30)))
 
     def test_a_diamond_that_has_one_way_to_go_fails_by_that_run(self):
-        _, report = check("check one: a; b; c |= <a><b><d>true  check many: a; b + a; c |= <a><d>true", *SYMBOLIC)
+        _, report = check("check one: a; b; c; d |= <a><b><d>true\ncheck many: (a; b; d) + (a; c) |= <a><d>true",
+                          *SYMBOLIC)
         one, many = report["checks"]
         self.assertEqual(one["trace"]["prefix"], ["a", "b"])
         self.assertEqual((many.get("trace"), many["notes"]["rest"][0]), (None, "<a><d>true"))

@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "base/digits.h"
-#include "base/indivisible.h"
 #include "base/statistics.h"
 #include "engine/game/invariant.h"
 #include "engine/registry.h"
@@ -68,9 +67,6 @@ void explain_breach(const Goal& goal, const Answered& answered, const Vector& st
 void add_run(const Goal& goal, const Answered& answered, Decision& decision) {
   const std::uint64_t least_work = answered.holds ? 1'000'000 : 50'000'000;
   const PhaseTimer timer("find a run");
-  // So short a search is not worth the turns of the rivals in a race.
-  std::optional<Indivisible> turn;
-  if (answered.holds) turn.emplace();
   System& system = *answered.explored.system;
   system.diagrams().limit_work(least_work + 10 * system.diagrams().work());
   std::optional<Witness> witness;
