@@ -23,7 +23,7 @@ bool is_constant_process(const Value* process, std::string_view name) {
 }  // namespace
 
 std::string process_name(const Value* process, const Sources& sources) {
-  return is_named(process) ? show(process, kLongestName) : shorten(sources.text(process->expr->span));
+  return is_named(process) ? show(process, kLongestName) : abbreviate(sources.text(process->expr->span));
 }
 
 Span place_of(const Value* process) { return is_named(process) ? process->binding->span : process->expr->span; }

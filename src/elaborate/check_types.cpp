@@ -225,7 +225,7 @@ Type* TypeChecker::match(Node& node, bool is_value) {
   return result;
 }
 
-std::string TypeChecker::quote(Span span) const { return "`" + shorten(loading_.text(span)) + "`"; }
+std::string TypeChecker::quote(Span span) const { return "`" + abbreviate(loading_.text(span)) + "`"; }
 
 bool TypeChecker::agree(const Node& node, Type* found, Demand demand, bool is_comparison) {
   if (types_.unify(found, demand.type)) return true;
@@ -250,7 +250,7 @@ bool TypeChecker::agree(const Node& node, Type* found, Demand demand, bool is_co
 }
 
 std::string TypeChecker::repair(const Node& node, Type* found, Type* wanted) {
-  const std::string text = shorten(loading_.text(node.span));
+  const std::string text = abbreviate(loading_.text(node.span));
   const auto holds = [&](Type* whole, Type* item) {
     return (whole->kind == Type::Kind::set || whole->kind == Type::Kind::sequence) &&
            types_.unify(types_.fresh_copy(whole->parts[0]), types_.fresh_copy(item));

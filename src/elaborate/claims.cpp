@@ -235,7 +235,7 @@ void ClaimElaborator::add_formula(Claim& claim, const Node& node, const Side& si
     if (recipe) recipe->invariant_over = shown;
     claim.formula = as_invariant(store_, claim.formula, shown, node[1].span);
   }
-  if (recipe) claim.formula = formula_on_demand(loading_, shorten(loading_.text(node[1].span)), std::move(*recipe));
+  if (recipe) claim.formula = formula_on_demand(loading_, abbreviate(loading_.text(node[1].span)), std::move(*recipe));
 }
 
 void ClaimElaborator::add_fairness(Claim& claim, const Node& assumptions, Subject& subject,

@@ -75,14 +75,14 @@ ProcId InstanceMaker::enter(Loading& loading, const Node& use, const Instance& i
 
 Diagnostic in_instance(const InputError& error, const std::string& instance) {
   Diagnostic result = error.diagnostic();
-  if (instance.ends_with(')')) result.help = fmt::format("this is in `{}`; {}", shorten(instance), result.help);
+  if (instance.ends_with(')')) result.help = fmt::format("this is in `{}`; {}", abbreviate(instance), result.help);
   return result;
 }
 
 ProcId InstanceMaker::bad_value(Loading& loading, const InputError& error, const std::string& instance) {
   errors_.push_back(in_instance(error, instance));
   const Demand demand{id(loading), kFirstError + static_cast<std::uint32_t>(errors_.size() - 1)};
-  return loading.store().processes.on_demand(demand, shorten(loading.text(error.diagnostic().span)),
+  return loading.store().processes.on_demand(demand, abbreviate(loading.text(error.diagnostic().span)),
                                              error.diagnostic().span, {.is_kept = true, .may_terminate = false});
 }
 
@@ -93,7 +93,7 @@ void InstanceMaker::note_action(const Node& leaf, const std::string& label) {
   throw NotListed(
       fmt::format("the action at {} has too many values to list, and `{}` is beyond those that a first search "
                   "saw; give it a finite type with `act`",
-                  workshop_->sources().describe(leaf.span), shorten(label)));
+                  workshop_->sources().describe(leaf.span), abbreviate(label)));
 }
 
 ProcId InstanceMaker::body(Store& store, std::uint32_t key, Budget& budget) {
@@ -115,7 +115,7 @@ void refuse_endless_calls(const Declaration& process, const std::string& instanc
   throw InputError(process.name_span,
                    fmt::format("unguarded recursion: `{}` is reached by more than {} calls with no action in between, "
                                "which is the limit",
-                               shorten(instance), kMaxUnguardedCalls),
+                               abbreviate(instance), kMaxUnguardedCalls),
                    "put an action before the call, as in `a; P`");
 }
 

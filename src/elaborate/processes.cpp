@@ -62,7 +62,7 @@ ProcId ProcessElaborator::body(const Node& process, Frame& frame) {
   if (!is_hole && std::ranges::count(kRefused, node.kind) == 0) return;
   throw InputError(outermost_call_.known() ? outermost_call_ : node.head,
                    fmt::format("a refinement body cannot contain {}`{}`", is_hole ? "the hole " : "",
-                               shorten(loading_.text(node.span))),
+                               abbreviate(loading_.text(node.span))),
                    kBodyHelp);
 }
 
@@ -313,7 +313,8 @@ ProcId ProcessElaborator::declare_loop(std::string name, Span span) {
   auto [result, used_alphabet] = apply_operator(loading_, values_, node, frame, operands,
                                                 reach_.low == kComplete && !is_in_body_ ? &rows_ : nullptr);
   if (used_alphabet && reach_.low != kComplete) {
-    const DefinitionId definition = store_.processes.declare("(" + shorten(loading_.text(node.span)) + ")", node.span);
+    const DefinitionId definition =
+        store_.processes.declare("(" + abbreviate(loading_.text(node.span)) + ")", node.span);
     store_.processes.define(definition, result);
     provisional_.push_back({definition, &node, frame, std::move(operands)});
     result = store_.processes.call(definition);

@@ -101,7 +101,7 @@ class Resolver {
     if (is_replaced) {
       unbound_.emplace(replacement_, name.text);
       advice = fmt::format("to replace the action for each value, bind `{0}`: `[{1} ~> … for {0} in D]`", name.text,
-                           shorten(loading_.text((*replacement_)[0].span)));
+                           abbreviate(loading_.text((*replacement_)[0].span)));
     }
     typos_.note_unknown_value(name, scope_.unknown(name, Sort::constant, advice));
   }

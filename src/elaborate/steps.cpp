@@ -72,7 +72,7 @@ void StepElaborator::add(const Node& node, Frame& frame, const std::string& name
   }
   if (std::ranges::count(frame, Value::Kind::variable, &Value::kind) > 0) refuse_outer_variables(node[1], frame);
   const auto keep = [&](Step step) {
-    step.name = name.empty() ? "[" + shorten(loading_.text(node.span)) + "]" : name;
+    step.name = name.empty() ? "[" + abbreviate(loading_.text(node.span)) + "]" : name;
     step.group = group;
     steps.push_back(std::move(step));
   };

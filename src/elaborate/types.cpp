@@ -98,12 +98,12 @@ std::string Types::print(Type* type) const {
     case Type::Kind::map: return "(" + print(type->parts[0]) + " -> " + print(type->parts[1]) + ")";
     case Type::Kind::tuple:
       for (Type* part : type->parts) text.append(text.empty() ? "(" : ", ").append(print(part));
-      return shorten(text) + ")";
+      return abbreviate(text) + ")";
     case Type::Kind::named:
       if (const auto name = names_.find(type->sorts.front()); name != names_.end()) return name->second;
       for (const Node* member : type->sorts.front()->children)
         text.append(text.empty() ? "{" : ", ").append(member->text);
-      return shorten(text) + "}";
+      return abbreviate(text) + "}";
     default: return "_";
   }
 }

@@ -67,7 +67,7 @@ Diagnostic explain_cspm_failure(const Sources& sources, std::span<const Token> t
   }
   const auto described = [&](const Token& one) {
     return one.kind == "OTHER" ? describe_character(sources.text(one.span))
-                               : fmt::format("`{}`", shorten(sources.text(one.span)));
+                               : fmt::format("`{}`", abbreviate(sources.text(one.span)));
   };
   Diagnostic result{Severity::error, token.span, {}, cspm_help(sources, tokens, failure)};
   if (token.kind != "SEPARATOR" && token.kind != kEndOfInput) {

@@ -178,7 +178,7 @@ Node* DataReader::atom(const ParseTree& tree, bool is_negative) {
   Node* node = pool_.make(NodeKind::number, tree.span);
   const std::string digits = (is_negative ? "-" : "") + text(first);
   if (std::from_chars(digits.data(), digits.data() + digits.size(), node->number).ec != std::errc()) {
-    throw InputError(tree.span, fmt::format("overflow: {} does not fit in 64 bits", shorten(digits)),
+    throw InputError(tree.span, fmt::format("overflow: {} does not fit in 64 bits", abbreviate(digits)),
                      "the largest integer is 9223372036854775807");
   }
   return node;

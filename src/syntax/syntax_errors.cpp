@@ -86,7 +86,7 @@ bool starts_declaration(Grammar grammar, std::span<const Token> tokens, std::siz
 std::string describe_token(const Sources& sources, const Token& token) {
   if (token.kind == kEndOfInput) return "the end of the text";
   const Word text = sources.text(token.span);
-  return token.kind == "OTHER" ? describe_character(text) : fmt::format("`{}`", shorten(text));
+  return token.kind == "OTHER" ? describe_character(text) : fmt::format("`{}`", abbreviate(text));
 }
 
 std::string describe_kind(Word kind) {
@@ -151,7 +151,7 @@ std::optional<std::string> help_for_omission(const Sources& sources, std::span<c
   if (lacks_keyword(tokens, failure.at)) {
     return fmt::format(
         "a declaration starts with its keyword, as in `proc {0} = …`, `formula {0} = …` or `const {0} = …`",
-        shorten(sources.text(token.span)));
+        abbreviate(sources.text(token.span)));
   }
   if (token.kind == "=" && expects(failure, "then")) return "values are compared with `==`";
   if (failure.at <= failure.first + 2 && (keyword == "check" || keyword == "refute" || keyword == "require"))

@@ -161,7 +161,7 @@ std::string describe_character(std::string_view character) {
   return fmt::format("the character `{}` (U+{:04X})", character, point);
 }
 
-std::string shorten(std::string_view text) {
+std::string abbreviate(std::string_view text) {
   constexpr std::size_t kLongest = 80;
   std::size_t end = std::min({text.size(), text.find('\n'), kLongest});
   if (end == text.size()) return std::string(text);

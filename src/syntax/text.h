@@ -28,6 +28,6 @@ bool starts_with_capital(std::string_view name);
 std::string describe_character(std::string_view character);
 
 // For a message: the text's first line, cut to a readable length.
-std::string shorten(std::string_view text);
+std::string abbreviate(std::string_view text);
 
 }  // namespace ssar
