@@ -29,7 +29,7 @@ def scheduler(bench: Bench) -> None:
         for size in states:
             run = bench.ssar("check", MODELS / "scheduler.ssar", "--set", f"N={size}", "--only", "live", "--engine",
                              "ltsmin", "--workers", str(workers), "--format", "json", repeats=1)
-            expect(run.json()["files"][0]["checks"][0]["states_explored"], states[size], "states")
+            expect(run.json()["checks"][0]["states_explored"], states[size], "states")
             bench.show(f"N={size}, {workers} workers", run)
             peaks[size] = run.peak_bytes
         bench.ratio("bytes for a state", (peaks[16] - peaks[14]) * workers / (states[16] - states[14]))

@@ -55,7 +55,8 @@ std::uint64_t control_group_memory(const std::string& root) {
     // A container is shown a part of the hierarchy only.
     std::string group = own_group(root, is_unified);
     const std::string& mounted = fields[kMountedGroup];
-    if (mounted != "/") group = group.starts_with(mounted + "/") ? group.substr(mounted.size()) : "";
+    const bool is_below = group.starts_with(mounted) && group[mounted.size()] == '/';
+    if (mounted != "/") group.erase(0, is_below ? mounted.size() : group.size());
     least = std::min(least, least_on_the_way_up(root + fields[kMountPoint], group,
                                                 is_unified ? "/memory.max" : "/memory.limit_in_bytes"));
   }

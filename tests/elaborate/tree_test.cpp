@@ -1,5 +1,6 @@
 #include "syntax/tree.h"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <map>
@@ -115,7 +116,7 @@ TEST(Advice, APastedLabelIsReadOrTheHelpQuotesIt) {
     files.write("p.aut", "des (0, 1, 2)\n(0, \"" + label + "\", 1)");
     const std::string start = "proc P = import \"p.aut\"\ncheck c: P |= <";
     EXPECT_THAT(complaints(files.load(start + label + ">true")), testing::HasSubstr("`\"" + label + "\"`"));
-    EXPECT_EQ(surprises(files.load(start + '"' + label + "\">true")), "");
+    EXPECT_EQ(surprises(files.load(fmt::format("{}\"{}\">true", start, label))), "");
   }
   files.write("p.aut", "des (0, 1, 2)\n(0, \"c(d1, True, -1, [1, 2])\", 1)");
   EXPECT_EQ(surprises(files.load("proc P = import \"p.aut\"\ncheck c: P |= <c(d1, True, -1, [1, 2])>true")), "");

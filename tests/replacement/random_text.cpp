@@ -97,7 +97,7 @@ std::string RandomText::loop_tail(const std::vector<std::string>& actions, int d
   const bool loops = variables.empty() || one_in(4);
   if (loops) variables.push_back(fmt::format("z{}", variables.size()));
   const std::string out = loop_tail(actions, below(2) == 0 ? 0 : depth - 1, variables, true);
-  const std::string choice = fmt::format("({} + {})", out, loop_tail(actions, depth - 1, variables, false));
+  std::string choice = fmt::format("({} + {})", out, loop_tail(actions, depth - 1, variables, false));
   if (!loops) return choice;
   return fmt::format("fix({} = {}{})", variables.back(), one_in(2) ? action + "; " : "", choice);
 }

@@ -96,8 +96,8 @@ class Diagrams {
     std::uint32_t hash = 0;
   };
 
-  Node intern(std::span<const Arc> arcs);
-  const Arc* keep(std::span<const Arc> arcs);
+  Node intern(std::span<const Arc> wanted);
+  const Arc* keep(std::span<const Arc> wanted);
   void refill_table(std::size_t size, const std::vector<bool>& is_alive);
 
   Budget* budget_;

@@ -53,7 +53,7 @@ class Relations {
   std::span<const Edge> edges(Relation relation) const { return nodes_[relation].edges; }
 
   // The edges may come in any order, and several may join the same values.
-  Relation make(Level level, std::vector<Edge> edges);
+  Relation make(Level level, std::vector<Edge> all);
   Relation unite(Relation left, Relation right);
   // The first, and then the second. On different levels, that is their product.
   Relation compose(Relation first, Relation second);

@@ -50,7 +50,7 @@ class System {
     std::optional<Moves> recurring;  // backward too
   };
 
-  Selection intern(std::vector<std::uint32_t> events);
+  Selection intern(std::vector<std::uint32_t> members);
   std::vector<Relation> inverses(Selection selection);
   Moves& backward(Selection selection);
 
