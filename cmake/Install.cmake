@@ -17,8 +17,9 @@ function(install_compressed file destination)
 endfunction()
 
 install(TARGETS ssar)
-# The program looks for the plug-in at this place, whatever the architecture's lib folder is.
-install(TARGETS ssar_pins DESTINATION lib/ssar)
+# The program looks for the plug-in at this place, whatever the architecture's lib folder is. One folder higher, CPack
+# would take it for a shared library and call ldconfig.
+install(TARGETS ssar_pins DESTINATION lib/ssar/plugins)
 install(TARGETS ssar_library EXPORT ssarTargets)
 install(DIRECTORY include/ssar TYPE INCLUDE)
 

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -54,7 +55,13 @@ namespace {
   throw api::BadInput(fmt::format("cannot write to {}: {}", name, std::strerror(error)));
 }
 
-void require_written(std::ostream& out, const std::string& name) {
+// The library writes on a thread of its own, whose errno does not reach this one.
+bool has_lost_its_reader(int descriptor) {
+  pollfd watched{descriptor, POLLOUT, 0};
+  return poll(&watched, 1, 0) > 0 && (watched.revents & POLLERR) != 0;
+}
+
+void require_written(std::ostream& out, int descriptor, const std::string& name) {
   const int earlier_error = errno;
   const bool failed_before = !out;
   // Trying the rest of the buffer again brings back the cause, which later calls may have overwritten.
@@ -62,7 +69,7 @@ void require_written(std::ostream& out, const std::string& name) {
   errno = 0;
   if (out.flush() && !failed_before) return;
   const int error = errno != 0 ? errno : earlier_error;
-  if (error == EPIPE) throw ClosedPipe();
+  if (error == EPIPE || has_lost_its_reader(descriptor)) throw ClosedPipe();
   refuse_output(name, error);
 }
 
@@ -128,7 +135,7 @@ OutputFile::~OutputFile() = default;
 std::ostream& OutputFile::stream() { return opened_ ? opened_->stream : std::cout; }
 
 void OutputFile::commit() {
-  require_written(stream(), name_);
+  require_written(stream(), opened_ ? opened_->buffer.fd() : STDOUT_FILENO, name_);
   if (!opened_) return;
   if (opened_->buffer.close() == nullptr) refuse_output(name_, errno);
   if (opened_->draft && rename(opened_->draft->path().c_str(), opened_->target.c_str()) != 0)

@@ -284,7 +284,7 @@ std::map<std::string, std::string> ltsmin_files(Store& store, const Claim& claim
   pins::write_tables(model, exported.tables);
   std::string guide = fmt::format(
       "Written by ssar, from the claim {}. LTSmin's tools read model.ssarnet through ssar's plug-in, as in\n\n"
-      "    pins2lts-mc --loader=PREFIX/lib/ssar/ssar-pins.so --deadlock model.ssarnet\n\n"
+      "    pins2lts-mc --loader=PREFIX/lib/ssar/plugins/ssar-pins.so --deadlock model.ssarnet\n\n"
       "The claim {} exactly if a state is reachable that has no move, and whose label valid_end_state is false.\n\n"
       "slot: component\nmonitor: {}\n",
       claim.name, question->is_negated ? "holds" : "fails", question->monitor ? "the formula's automaton" : "unused");

@@ -5,7 +5,7 @@ import unittest
 
 from program import ProgramTest, check, ssar
 
-SEEDS = 12 * int(os.environ.get("SSAR_SEED_FACTOR", "1"))
+SEEDS = 24 * int(os.environ.get("SSAR_SEED_FACTOR", "1"))
 CLAIMS = 8
 PLAIN = ["a", "b", "c"]
 ACTIONS = PLAIN + ["put(0)", "put(1)", "get(0)", "get(1)"]

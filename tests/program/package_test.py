@@ -51,7 +51,7 @@ class Package(ProgramTest):
         self.assertIn("Theorem 1",
                       self.output_of("root/usr/bin/ssar", "check", "root/usr/share/doc/ssar/specs/assembly_line.ssar"))
         for path in ("man/man1/ssar.1.gz", "bash-completion/completions/ssar", "ssar/editors/vscode/package.json",
-                     "ssar/editors/vim/syntax/ssar.vim", "../lib/ssar/ssar-pins.so"):
+                     "ssar/editors/vim/syntax/ssar.vim", "../lib/ssar/plugins/ssar-pins.so"):
             self.assertTrue((self.folder / "root/usr/share" / path).is_file(), path)
         if shutil.which("lintian"):
             # The licence is not the project's to choose.

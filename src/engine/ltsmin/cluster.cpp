@@ -22,11 +22,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Beside the program, as it is built, or in the lib/ssar of its installation.
+// Beside the program, as it is built, or in the lib/ssar/plugins of its installation.
 fs::path find_plugin() {
   std::error_code error;
   const fs::path home = fs::read_symlink("/proc/self/exe", error).parent_path();
-  std::vector<fs::path> places{home / "ssar-pins.so", home.parent_path() / "lib/ssar/ssar-pins.so"};
+  std::vector<fs::path> places{home / "ssar-pins.so", home.parent_path() / "lib/ssar/plugins/ssar-pins.so"};
   if (const char* given = std::getenv("SSAR_PINS_PLUGIN")) places = {given};
   for (const fs::path& place : places) {
     if (fs::is_regular_file(place, error)) return fs::absolute(place, error);
