@@ -4,6 +4,7 @@ import os
 import pty
 import select
 import signal
+import termios
 import time
 import unittest
 
@@ -139,6 +140,12 @@ class InATerminal(SimulatorTest):
         while b"ssar> " not in shown.partition(answer.encode())[2]:
             self.assertTrue(select.select([self.terminal], [], [], 60)[0], shown)
             shown += os.read(self.terminal, 4096)
+        # The prompt comes before the switch to raw mode, and the terminal would act on a key that is typed in between.
+        for _ in range(6000):
+            if not termios.tcgetattr(self.terminal)[3] & termios.ICANON:
+                return
+            time.sleep(0.01)
+        self.fail("the terminal stays in canonical mode")
 
     def test_keys_beyond_ascii_arrive_in_a_locale_that_has_none(self):
         self.start("überprüfen; b", "C")
@@ -151,9 +158,8 @@ class InATerminal(SimulatorTest):
         self.type("nonsense\n", "no possible move")
         self.type("üb\t\n", "move 3: überprüfen")
         self.type("discarded\x03back\n", "possible after 2 moves")
-        # A Ctrl-D that arrives between the prompt and the switch to raw mode is lost.
+        os.write(self.terminal, b"\x04")
         for _ in range(300):
-            os.write(self.terminal, b"\x04")
             time.sleep(0.1)
             ended, status = os.waitpid(self.child, os.WNOHANG)
             if ended:
