@@ -39,7 +39,7 @@ struct Options {
   std::optional<double> timeout;            // seconds
   unsigned threads = 1;
   const std::atomic<bool>* cancelled = nullptr;      // any thread, or a signal handler, may set it to end the call
-  std::function<void(const Progress&)> on_progress;  // called often, on a thread of the library, while the caller waits
+  std::function<void(const Progress&)> on_progress;  // called often, perhaps on a thread of the library
   std::vector<Phase>* statistics = nullptr;          // each call adds its phases here
   bool certify = false;                              // keep the evidence, for Model::write_certificate
   bool pictures = false;                             // keep the graphs that an HTML report draws

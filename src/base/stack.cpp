@@ -1,16 +1,24 @@
 #include "base/stack.h"
 
-#include <pthread.h>
 #include <sys/mman.h>
+#include <ucontext.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <new>
+#include <utility>
 
 #include "base/limits.h"
 #include "base/machine.h"
+
+// The address sanitizer defines these, and must be told of each change of stack.
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming)
+extern "C" [[gnu::weak]] void __sanitizer_start_switch_fiber(void** saved, const void* bottom, std::size_t size);
+extern "C" [[gnu::weak]] void __sanitizer_finish_switch_fiber(void* saved, const void** bottom, std::size_t* size);
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming)
 
 namespace ssar {
 namespace {
@@ -22,60 +30,76 @@ constexpr std::size_t kStackReserve = std::size_t{4} << 20U;
 // Zero outside on_large_stack.
 thread_local std::uintptr_t stack_floor = 0;
 
-struct StackJob {
-  const std::function<void()>* work;
-  std::size_t size;
-  std::exception_ptr failure;
-};
-
 std::uintptr_t stack_position() { return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)); }
 
-void* run_stack_job(void* argument) {
-  auto* job = static_cast<StackJob*>(argument);
-  stack_floor = stack_position() - job->size + std::min(kStackReserve, job->size / 2);
-  try {
-    (*job->work)();
-  } catch (...) {
-    job->failure = std::current_exception();
+// A thread keeps its large stack, and changes over to it. That takes microseconds, where a new thread takes hundreds.
+class LargeStack {
+ public:
+  // Where address space is limited, most of it is for the states.
+  LargeStack() : size_(std::clamp(address_space() / 8, kSmallestStack, kLargestStack)) {
+    constexpr int kFlags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_STACK | MAP_NORESERVE;
+    while ((memory_ = mmap(nullptr, size_, PROT_READ | PROT_WRITE, kFlags, -1, 0)) == MAP_FAILED) {
+      size_ /= 4;
+      if (size_ < kSmallestStack / 2) throw std::bad_alloc();
+    }
+    mprotect(memory_, static_cast<std::size_t>(getpagesize()), PROT_NONE);
   }
-  return nullptr;
-}
+  LargeStack(const LargeStack&) = delete;
+  LargeStack& operator=(const LargeStack&) = delete;
+  // `exit` may be called on the stack itself.
+  ~LargeStack() {
+    if (stack_floor == 0) munmap(memory_, size_);
+  }
 
-// For a process that may start no thread. Deep terms then reach the limit sooner.
-void on_own_stack(const std::function<void()>& work) {
-  pthread_attr_t attributes;
-  if (pthread_getattr_np(pthread_self(), &attributes) != 0) throw std::bad_alloc();
-  void* lowest = nullptr;
-  std::size_t size = 0;
-  pthread_attr_getstack(&attributes, &lowest, &size);
-  pthread_attr_destroy(&attributes);
-  size = std::min(stack_position() - reinterpret_cast<std::uintptr_t>(lowest), kLargestStack);
-  StackJob job{&work, size, nullptr};
-  run_stack_job(&job);
-  stack_floor = 0;
-  if (job.failure) std::rethrow_exception(job.failure);
-}
+  static LargeStack& of_this_thread() {
+    thread_local LargeStack stack;
+    return stack;
+  }
+
+  void run(const std::function<void()>& work) {
+    work_ = &work;
+    ucontext_t caller;
+    ucontext_t inside;
+    getcontext(&inside);
+    inside.uc_stack = {.ss_sp = memory_, .ss_flags = 0, .ss_size = size_};
+    inside.uc_link = &caller;
+    makecontext(&inside, begin, 0);
+    void* saved = nullptr;
+    if (is_sanitized()) __sanitizer_start_switch_fiber(&saved, memory_, size_);
+    swapcontext(&caller, &inside);
+    if (is_sanitized()) __sanitizer_finish_switch_fiber(saved, nullptr, nullptr);
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  }
+
+ private:
+  static bool is_sanitized() { return __sanitizer_start_switch_fiber != nullptr; }
+
+  static void begin() {
+    LargeStack& self = of_this_thread();
+    const void* callers_bottom = nullptr;
+    std::size_t callers_size = 0;
+    if (is_sanitized()) __sanitizer_finish_switch_fiber(nullptr, &callers_bottom, &callers_size);
+    stack_floor = reinterpret_cast<std::uintptr_t>(self.memory_) + kStackReserve;
+    try {
+      (*self.work_)();
+    } catch (...) {
+      self.failure_ = std::current_exception();
+    }
+    release_unused_stack();
+    stack_floor = 0;
+    if (is_sanitized()) __sanitizer_start_switch_fiber(nullptr, callers_bottom, callers_size);
+  }
+
+  std::size_t size_;
+  void* memory_ = nullptr;
+  const std::function<void()>* work_ = nullptr;
+  std::exception_ptr failure_;
+};
 
 }  // namespace
 
 void on_large_stack(const std::function<void()>& work) {
-  if (stack_floor != 0) return work();
-  // Where address space is limited, most of it is for the states.
-  const std::size_t largest = std::clamp(address_space() / 8, kSmallestStack, kLargestStack);
-  for (std::size_t size = largest; size >= kSmallestStack; size /= 4) {
-    StackJob job{&work, size, nullptr};
-    pthread_attr_t attributes;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, size);
-    pthread_t thread{};
-    const int refused = pthread_create(&thread, &attributes, run_stack_job, &job);
-    pthread_attr_destroy(&attributes);
-    if (refused != 0) continue;
-    pthread_join(thread, nullptr);
-    if (job.failure) std::rethrow_exception(job.failure);
-    return;
-  }
-  on_own_stack(work);
+  stack_floor != 0 ? work() : LargeStack::of_this_thread().run(work);
 }
 
 void guard_stack() {

@@ -4,8 +4,8 @@
 
 namespace ssar {
 
-// Runs `work` on a stack of some gigabytes of address space, of which only the used pages cost memory, and passes its
-// exception on. Every entry to ssar goes through here, so that a pass over terms may be a plain recursive function.
+// Runs `work` in this thread, on a stack of some gigabytes of address space, of which only the used pages cost memory.
+// Every entry to ssar goes through here, so that a pass over terms may be a plain recursive function.
 void on_large_stack(const std::function<void()>& work);
 
 // Throws LimitReached when that stack is nearly used up. Every function that recurses on its input calls this.

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 
 namespace ssar {
 namespace {

@@ -7,6 +7,7 @@
 #include <new>
 #include <set>
 
+#include "base/assertion.h"
 #include "base/statistics.h"
 #include "carry/analysis.h"
 #include "carry/replacement/evidence.h"
@@ -159,10 +160,9 @@ class ClaimChecker {
     if (result_.decided_at == last_level() && result_.levels.back().rules.empty()) return;
     const Decision direct = decide_level(last_level(), true);
     if (direct.verdict == Verdict::unknown) return give_up(direct.reason);
-    if (direct.verdict != result_.verdict) {
-      throw std::logic_error(fmt::format("claim {} was decided as `{}`, but the direct check says `{}`", claim_.name,
-                                         name_of(result_.verdict), name_of(direct.verdict)));
-    }
+    SSAR_ASSERT(direct.verdict == result_.verdict,
+                fmt::format("claim {} was decided as `{}`, but the direct check says `{}`", claim_.name,
+                            name_of(result_.verdict), name_of(direct.verdict)));
   }
 
   void give_up(const std::string& reason, std::optional<Limit> limit = {}) {

@@ -6,10 +6,10 @@
 #include <array>
 #include <map>
 
+#include "base/reachable.h"
 #include "cspm/translator.h"
 #include "engine/equiv/minimise.h"
 #include "engine/equiv/normal_form.h"
-#include "kernel/reachable.h"
 
 namespace ssar::cspm {
 

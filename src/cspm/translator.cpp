@@ -3,9 +3,9 @@
 #include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/alphabet.h"
-#include "kernel/reachable.h"
 #include "syntax/input_limits.h"
 #include "syntax/text.h"
 

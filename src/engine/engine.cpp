@@ -5,6 +5,7 @@
 #include "engine/choice/choice.h"
 #include "engine/linear/assumptions.h"
 #include "engine/registry.h"
+#include "kernel/claim_data.h"
 
 namespace ssar {
 
@@ -13,6 +14,8 @@ bool Goal::is_branching_time() const {
   return (claim.kind == ClaimKind::satisfies || claim.kind == ClaimKind::deadlock_free) &&
          !has_path_formula(store().formulas, formula) && !linear::assumes(claim.fairness, Fairness::Kind::progress);
 }
+
+bool Goal::is_spelt_out() const { return !find_on_demand(store(), claim) && !find_call_test(store(), claim); }
 
 std::span<const Engine* const> engines() {
   static constexpr std::array kAll{&kLocalEngine,    &kCompositionalEngine, &kProofEngine,    &kLinearEngine,
@@ -23,8 +26,7 @@ std::span<const Engine* const> engines() {
 Decision decide(const Goal& goal) {
   const Engine* chosen = nullptr;
   for (const Engine* engine : engines()) {
-    if ((chosen == nullptr || (engine->name == goal.options.engine && can_read(*engine, goal))) && engine->takes(goal))
-      chosen = engine;
+    if ((chosen == nullptr || engine->name == goal.options.engine) && engine->takes(goal)) chosen = engine;
   }
   if (chosen == nullptr) return undecided("no engine takes this kind of claim");
   const double began = goal.budget.seconds();

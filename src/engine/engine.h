@@ -26,6 +26,8 @@ struct Goal {
   Store& store() const { return specification.store; }
   // `deadlock free`, or `|=` that is not read on runs.
   bool is_branching_time() const;
+  // It has no instance on demand and no `at`. Only a search tells which of those occur, and which calls a state is at.
+  bool is_spelt_out() const;
 };
 
 // What was found out about one goal.

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/pattern_test.h"
-#include "kernel/reachable.h"
 
 namespace ssar {
 namespace {

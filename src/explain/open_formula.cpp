@@ -2,8 +2,8 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include "base/reachable.h"
 #include "base/stack.h"
-#include "kernel/reachable.h"
 #include "kernel/refine/body.h"
 
 namespace ssar {

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "explain/blocked_branch.h"
 #include "explain/formula_words.h"
-#include "kernel/reachable.h"
 #include "replay/play.h"
 
 namespace ssar {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "kernel/on_demand.h"
-#include "kernel/reachable.h"
 
 namespace ssar {
 namespace {

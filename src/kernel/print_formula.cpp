@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/print.h"
-#include "kernel/reachable.h"
 #include "kernel/text_sink.h"
 
 namespace ssar {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/assertion.h"
+#include "base/reachable.h"
 #include "kernel/on_demand.h"
-#include "kernel/reachable.h"
 
 namespace ssar {
 namespace {

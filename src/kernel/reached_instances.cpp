@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "kernel/on_demand.h"
-#include "kernel/reachable.h"
 
 namespace ssar {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 
 namespace ssar {
 

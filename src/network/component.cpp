@@ -4,10 +4,10 @@
 
 #include "base/assertion.h"
 #include "base/diagnostic.h"
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/alphabet.h"
 #include "kernel/breadth_first.h"
-#include "kernel/reachable.h"
 
 namespace ssar::network {
 namespace {

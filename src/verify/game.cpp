@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 #include "verify/cycles.h"
 #include "verify/states.h"
 

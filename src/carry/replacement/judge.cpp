@@ -6,10 +6,10 @@
 #include <string_view>
 
 #include "base/assertion.h"
+#include "base/reachable.h"
 #include "carry/judging.h"
 #include "carry/replacement/comparison.h"
 #include "carry/replacement/differences.h"
-#include "kernel/reachable.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/replacement.h"

@@ -7,8 +7,8 @@
 #include <set>
 #include <tuple>
 
+#include "base/reachable.h"
 #include "base/stack.h"
-#include "kernel/reachable.h"
 
 namespace ssar {
 namespace {

@@ -8,7 +8,6 @@
 #include "engine/registry.h"
 #include "engine/symbolic/count.h"
 #include "engine/symbolic/explore.h"
-#include "kernel/claim_data.h"
 #include "kernel/on_demand.h"
 #include "kernel/spawning.h"
 #include "space/search.h"
@@ -71,7 +70,7 @@ Decision race_engines(const Goal& goal, const CheckOptions& options, Budget& bud
   entrants.reserve(field.size());
   for (std::size_t at = 0; at < field.size(); ++at) {
     entrants.push_back({[&, at](Budget& own) {
-                          if (at > 0 && !(can_read(*field[at].first, goal) && field[at].first->takes(goal)))
+                          if (at > 0 && !field[at].first->takes(goal))
                             throw LimitReached(Limit::size, "not for this engine");
                           if (at > 0) require_rivalry(goal.store(), goal.process);
                           decisions[at] = decide_with(*field[at].first, goal, options, own);
@@ -93,12 +92,6 @@ void require_bounded(Store& store, ProcId process) {
   if (spawns(store.processes, outline(store, process))) throw LimitReached(Limit::size, "the process spawns");
 }
 
-bool can_read(const Engine& engine, const Goal& goal) {
-  return &engine == &kLocalEngine || &engine == &kRelationEngine || &engine == &kSymbolicEngine ||
-         &engine == &kLtsminEngine ||
-         (!find_on_demand(goal.store(), goal.claim) && !find_call_test(goal.store(), goal.claim));
-}
-
 Decision decide_by_race(const Goal& goal, const Engine& usual) {
   if (!has_rivals(goal) || !may_race(goal.budget)) return usual.decide(goal);
   return race_engines(goal, goal.options, goal.budget,
@@ -111,7 +104,7 @@ void compare_engines(const Goal& goal, Decision& decision, double seconds_taken)
   std::vector<std::string> silent;
   for (const Engine* engine :
        {goal.is_branching_time() ? &kLocalEngine : &kRelationEngine, &kSymbolicEngine, &kCompositionalEngine}) {
-    if (engine->name == decision.engine || !can_read(*engine, goal) || !engine->takes(goal)) continue;
+    if (engine->name == decision.engine || !engine->takes(goal)) continue;
     const CheckOptions options = options_for_second_try(goal, 1, seconds_taken);
     const auto other = if_it_ends(options, [&](Budget& budget) {
       require_bounded(goal.store(), goal.process);

@@ -14,10 +14,6 @@ constexpr std::string_view kAutomatic = "auto";
 // limits.
 void require_bounded(Store& store, ProcId process);
 
-// Only a search tells which instances on demand occur, and which calls a state is at. The first engine for each kind of
-// goal is one, and so is the symbolic engine.
-bool can_read(const Engine& engine, const Goal& goal);
-
 // Races the engine that would take the goal anyway against those that list no states.
 Decision decide_by_race(const Goal& goal, const Engine& usual);
 

@@ -58,7 +58,8 @@ Decision decide_compositionally(const Goal& goal) {
 
 }  // namespace
 
-const Engine kCompositionalEngine{"compositional", [](const Goal& goal) { return goal.is_branching_time(); },
+const Engine kCompositionalEngine{"compositional",
+                                  [](const Goal& goal) { return goal.is_branching_time() && goal.is_spelt_out(); },
                                   decide_compositionally};
 
 }  // namespace ssar

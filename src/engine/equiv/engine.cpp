@@ -5,6 +5,7 @@
 #include <functional>
 #include <new>
 
+#include "base/assertion.h"
 #include "base/backwards.h"
 #include "engine/certify.h"
 #include "engine/equiv/certificate.h"
@@ -49,8 +50,8 @@ Decision success(const Goal& goal) {
 }
 
 [[noreturn]] void refuse_evidence(const Goal& goal, FormulaId formula) {
-  throw std::logic_error(fmt::format("the model checker does not confirm the evidence against claim {}: {}",
-                                     goal.claim.name, show_formula(goal.store(), formula)));
+  SSAR_FAIL(fmt::format("the model checker does not confirm the evidence against claim {}: {}", goal.claim.name,
+                        show_formula(goal.store(), formula)));
 }
 
 void recheck(const Goal& goal, StateSpace& space, FormulaId formula, bool expected, Budget& budget) {

@@ -1,13 +1,13 @@
 #include <algorithm>
 #include "engine/registry.h"
 
+#include "base/reachable.h"
 #include "engine/certify.h"
 #include "engine/game/invariant.h"
 #include "engine/game/model_check.h"
 #include "engine/sweep/whole_space.h"
 #include "kernel/claim_data.h"
 #include "kernel/invariant.h"
-#include "kernel/reachable.h"
 #include "replay/stepper.h"
 #include "space/search.h"
 

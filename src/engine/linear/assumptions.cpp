@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "engine/linear/path_formula.h"
-#include "kernel/reachable.h"
 
 namespace ssar::linear {
 

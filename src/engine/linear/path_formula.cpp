@@ -7,7 +7,7 @@
 #include <tuple>
 
 #include "base/graph.h"
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 
 namespace ssar::linear {
 namespace {

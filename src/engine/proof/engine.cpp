@@ -76,6 +76,7 @@ Decision decide_by_proof(const Goal& goal) {
 
 }  // namespace
 
-const Engine kProofEngine{"proof", [](const Goal& goal) { return goal.is_branching_time(); }, decide_by_proof};
+const Engine kProofEngine{"proof", [](const Goal& goal) { return goal.is_branching_time() && goal.is_spelt_out(); },
+                          decide_by_proof};
 
 }  // namespace ssar

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 
 namespace ssar::sweep {
 

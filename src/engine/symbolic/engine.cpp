@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "base/digits.h"
+#include "base/reachable.h"
 #include "base/statistics.h"
 #include "engine/game/invariant.h"
 #include "engine/registry.h"
@@ -10,7 +11,6 @@
 #include "engine/symbolic/witness.h"
 #include "kernel/invariant.h"
 #include "kernel/print.h"
-#include "kernel/reachable.h"
 #include "replay/stepper.h"
 
 namespace ssar::symbolic {

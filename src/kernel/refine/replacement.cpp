@@ -6,9 +6,9 @@
 #include <string_view>
 #include <tuple>
 
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/on_demand.h"
-#include "kernel/reachable.h"
 
 namespace ssar {
 namespace {

@@ -7,7 +7,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 #include "kernel/rules.h"
 #include "verify/checkers.h"
 #include "verify/steps/levels.h"

@@ -6,9 +6,9 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
+#include "base/reachable.h"
 #include "kernel/alphabet.h"
 #include "kernel/on_demand.h"
-#include "kernel/reachable.h"
 #include "kernel/synchronisation.h"
 #include "kernel/unfolded_equality.h"
 #include "verify/relation/system.h"

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <set>
 
+#include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/alphabet.h"
-#include "kernel/reachable.h"
 #include "verify/steps/levels.h"
 
 namespace ssar::verify {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "base/stack.h"
-#include "kernel/reachable.h"
 
 namespace ssar::verify {
 namespace {

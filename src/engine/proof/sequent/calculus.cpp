@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "base/stack.h"
-#include "kernel/reachable.h"
 #include "kernel/spawning.h"
 
 namespace ssar::sequent {

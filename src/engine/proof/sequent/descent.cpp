@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "kernel/reachable.h"
+#include "base/reachable.h"
 
 namespace ssar::sequent {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "engine/proof/sequent/calculus.h"
-#include "kernel/reachable.h"
 
 namespace ssar::sequent {
 namespace {

@@ -6,8 +6,8 @@
 
 #include <algorithm>
 
+#include "base/reachable.h"
 #include "kernel/print.h"
-#include "kernel/reachable.h"
 
 namespace ssar::sequent {
 namespace {
