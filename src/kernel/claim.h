@@ -102,6 +102,10 @@ struct Claim {
   bool has_inner_refinement = false;
   // The actions that a refinement of the formula alone has made a sequence of boxes, which no interrupted run matches.
   std::vector<ActionId> split_in_boxes;
+  // Those that it has made a sequence of diamonds, which can neither start nor wait inside the body; and `formula` with
+  // diamonds that can, unless it is made on demand. They serve only a warning.
+  std::vector<ActionId> split_in_diamonds;
+  std::optional<FormulaId> interruptible;
 
   ProcId other = ProcId::done;       // the right side of a relation, at the last level
   ProcId other_base = ProcId::done;  // at level 0, if some step is `on_other`
