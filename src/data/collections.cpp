@@ -93,13 +93,7 @@ Value Interpreter::make_map(const Code& code, std::span<const Value> pairs) {
   return make(Value::Kind::map, items, code.span);
 }
 
-Value Interpreter::remembered(Code& code, Value left, Value right, Value third) {
-  constexpr unsigned kBits = 16;
-  if (remembered_.empty()) remembered_.resize(std::size_t{1} << kBits);
-  const std::uint64_t hash = (left.bits() * 0x9E3779B97F4A7C15ULL + right.bits() * 0xC2B2AE3D27D4EB4FULL +
-                              (third.bits() + code.span.begin) * 0x165667B19E3779F9ULL);
-  Remembered& entry = remembered_[hash >> (64 - kBits)];
-  if (entry.code == &code && entry.left == left && entry.right == right && entry.third == third) return entry.result;
+Value Interpreter::remember(Code& code, Value left, Value right, Value third) {
   Value result = left;
   if (code.op == Op::update || code.op == Op::field_update) {
     result = updated(code, left, right, third);
@@ -117,7 +111,12 @@ Value Interpreter::remembered(Code& code, Value left, Value right, Value third) 
   } else {
     result = combine_sets(code, left, right);
   }
-  entry = {&code, left, right, third, result};
+  constexpr std::size_t kLargestCache = std::size_t{1} << 18U;
+  if (++forgotten_ > remembered_.size() && remembered_.size() < kLargestCache) {
+    remembered_ = LargeArray<Remembered>(4 * remembered_.size());
+    forgotten_ = 0;
+  }
+  place_of(code, left, right, third) = {&code, left, right, third, result};
   return result;
 }
 
@@ -138,10 +137,10 @@ Value Interpreter::combine_sets(const Code& code, Value left, Value right) {
   return members.size() == one.size() ? left : make(Value::Kind::set, members, code.span);
 }
 
-std::size_t Interpreter::locate(const Code& code, Value whole, Value key) const {
+// Or else it says why the key is not there.
+std::size_t Interpreter::locate_in_sequence(const Code& code, Value whole, Value key) const {
   if (whole.is(Value::Kind::map)) {
     const Value keys = values_.items(whole).front();
-    if (const auto position = values_.position(keys, key)) return *position + 1;
     throw ValueError(code[1].span, fmt::format("the key {} is outside {}, the keys of this map", show(key), show(keys)),
                      "guard it with `if` or `when`");
   }

@@ -32,7 +32,7 @@ std::span<const Value> Interpreter::items_of_domain(Code& domain, Value* locals)
   return values_.items(whole);
 }
 
-bool Interpreter::contains(Code& domain, Value value, Value* locals) {
+bool Interpreter::test_membership(Code& domain, Value value, Value* locals) {
   const bool is_integer = value.kind() == Value::Kind::integer;
   if (domain.op == Op::integers) return is_integer;
   if (domain.op == Op::naturals) return is_integer && values_.integer(value) >= 0;
@@ -48,13 +48,8 @@ bool Interpreter::contains(Code& domain, Value value, Value* locals) {
     return std::ranges::count(values_.items(whole), value) != 0;
   }
   if (!value.has_items() || !domain.is_closed()) return contains_compound(domain, value, locals);
-  const std::pair<const Code*, Value> fact(&domain, value);
-  constexpr std::size_t kFacts = std::size_t{1} << 17U;
-  if (admitted_.empty()) admitted_.resize(kFacts);
-  const std::size_t place = (value.number() + std::size_t{domain.span.begin} * 7919) % kFacts;
-  if (admitted_[place] == fact) return true;
   if (!contains_compound(domain, value, locals)) return false;
-  admitted_[place] = fact;
+  admission_of(domain, value) = {&domain, value};
   return true;
 }
 

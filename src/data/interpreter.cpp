@@ -36,7 +36,7 @@ Value Interpreter::compute(Code& code, Value* locals) {
       return code.value;
     case Op::call: return call(code, locals);
     case Op::negation: return Value::boolean(!holds(code[0], locals));
-    case Op::conjunction: return Value::boolean(holds(code[0], locals) && holds(code[1], locals));
+    case Op::conjunction: return Value::boolean(both_hold(code, locals));
     case Op::disjunction: return Value::boolean(holds(code[0], locals) || holds(code[1], locals));
     case Op::condition: return run(code[holds(code[0], locals) ? 1 : 2], locals);
     case Op::equal: return Value::boolean(are_equal(code, locals));
@@ -68,7 +68,9 @@ Value Interpreter::compute(Code& code, Value* locals) {
     case Op::update: {
       const Value whole = run(code[0], locals);
       const Value key = run(code[1], locals);
-      return remembered(code, whole, key, run(code[2], locals));
+      const Value item = run(code[2], locals);
+      const std::size_t position = locate(code, whole, key);
+      return values_.items(whole)[position] == item ? whole : remembered(code, whole, key, item);
     }
     case Op::field_update: {
       const Value whole = run(code[0], locals);
@@ -95,13 +97,12 @@ Value Interpreter::compute(Code& code, Value* locals) {
   }
 }
 
-bool Interpreter::are_equal(Code& code, Value* locals) {
-  const Value left = run(code[0], locals);
-  const Value right = run(code[1], locals);
-  if (left.kind() == right.kind()) return left == right;
+bool Interpreter::both_hold(Code& code, Value* locals) { return holds(code[0], locals) && holds(code[1], locals); }
+
+// Only in a variant type do the values differ in kind.
+void Interpreter::require_variants(const Code& code, Value left, Value right) const {
   const auto is_variant = [](Value value) { return value.is(Value::Kind::symbol) || value.is(Value::Kind::variant); };
   if (!is_variant(left) || !is_variant(right)) refuse_kind(code[1], right, describe(left.kind()));
-  return false;
 }
 
 [[gnu::noinline]] Value Interpreter::call(Code& code, Value* locals) {

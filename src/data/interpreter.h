@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/diagnostic.h"
+#include "base/large_array.h"
 #include "base/limits.h"
 #include "data/code.h"
 
@@ -63,6 +64,8 @@ class Interpreter {
     return code.op == Op::local ? locals[code.slot] : code.op == Op::constant ? code.value : compute(code, locals);
   }
   bool holds(Code& code, Value* locals) {
+    if (code.op == Op::equal) return are_equal(code, locals);
+    if (code.op == Op::conjunction) return both_hold(code, locals);
     const Value found = run(code, locals);
     if (!found.is(Value::Kind::boolean)) refuse_kind(code, found, "a Boolean");
     return found.number() != 0;
@@ -77,7 +80,12 @@ class Interpreter {
   }
 
   // domains.cpp
-  bool contains(Code& domain, Value value, Value* locals);
+  bool contains(Code& domain, Value value, Value* locals) {
+    if (domain.op == Op::local && locals[domain.slot].is(Value::Kind::set))
+      return values_.position(locals[domain.slot], value).has_value();
+    return (value.has_items() && admission_of(domain, value) == Admission{&domain, value}) ||
+           test_membership(domain, value, locals);
+  }
   // The number of values, up to just over `most`, which an infinite domain has too.
   std::size_t count(Code& domain, Value* locals, std::size_t most = kMaxItems);
   // The values in order. They stay valid.
@@ -92,8 +100,16 @@ class Interpreter {
  private:
   // A direct-mapped cache: states differ in few of their values, so most operations on them were just done.
   struct Remembered {
-    const Code* code = nullptr;
+    const Code* code;
     Value left, right, third, result;
+  };
+
+  // The same for a value with items that a closed domain was found to have.
+  struct Admission {
+    const Code* domain;
+    Value value;
+
+    bool operator==(const Admission&) const = default;
   };
 
   Value compute(Code& code, Value* locals);
@@ -101,7 +117,14 @@ class Interpreter {
   Value match(Code& code, Value* locals);
   Value quantify(Code& code, Value* locals);
   bool bind_from(std::size_t position, Code& binders, Value* locals, absl::FunctionRef<bool()> visit);
-  bool are_equal(Code& code, Value* locals);
+  bool both_hold(Code& code, Value* locals);
+  bool are_equal(Code& code, Value* locals) {
+    const Value left = run(code[0], locals);
+    const Value right = run(code[1], locals);
+    if (left.kind() != right.kind()) require_variants(code, left, right);
+    return left == right;
+  }
+  void require_variants(const Code& code, Value left, Value right) const;
   void spend(std::size_t work, Span place) {
     budget_->tick();
     if ((work_ += work) > kMaxWork) refuse_work(place);
@@ -120,14 +143,33 @@ class Interpreter {
   Value construct(Code& code, Value* locals);
   Value collect(Code& code, Value* locals);
   Value make_map(const Code& code, std::span<const Value> pairs);
-  Value remembered(Code& code, Value left, Value right, Value third);
+  Remembered& place_of(const Code& code, Value left, Value right, Value third) {
+    const std::uint64_t hash = (left.bits() * 0x9E3779B97F4A7C15ULL + right.bits() * 0xC2B2AE3D27D4EB4FULL +
+                                (third.bits() + code.span.begin) * 0x165667B19E3779F9ULL);
+    return remembered_[hash >> 40U & (remembered_.size() - 1)];
+  }
+  Value remembered(Code& code, Value left, Value right, Value third) {
+    const Remembered& entry = place_of(code, left, right, third);
+    const bool is_known = entry.code == &code && entry.left == left && entry.right == right && entry.third == third;
+    return is_known ? entry.result : remember(code, left, right, third);
+  }
+  Value remember(Code& code, Value left, Value right, Value third);
   Value combine_sets(const Code& code, Value left, Value right);
   Value updated(const Code& code, Value whole, Value key, Value value);
-  std::size_t locate(const Code& code, Value whole, Value key) const;
+  std::size_t locate(const Code& code, Value whole, Value key) const {
+    const auto position =
+        whole.is(Value::Kind::map) ? values_.position(values_.items(whole).front(), key) : std::nullopt;
+    return position ? *position + 1 : locate_in_sequence(code, whole, key);
+  }
+  std::size_t locate_in_sequence(const Code& code, Value whole, Value key) const;
   std::size_t locate_field(const Code& code, Value whole) const;
   Value sequence_function(Code& code, Value* locals);
 
   // domains.cpp
+  Admission& admission_of(const Code& domain, Value value) {
+    return admitted_[(value.number() + std::size_t{domain.span.begin} * 7919) % kAdmissions];
+  }
+  bool test_membership(Code& domain, Value value, Value* locals);
   bool contains_compound(Code& domain, Value value, Value* locals);
   std::size_t count_variants(Code& domain, std::size_t most);
   void require_listable(Code& domain, Value* locals);
@@ -149,9 +191,10 @@ class Interpreter {
   std::size_t depth_ = 0;
   std::size_t work_ = 0;
   absl::flat_hash_map<Value, Function*> variants_;
-  std::vector<Remembered> remembered_;
-  // By the number of a value with items: the last closed domain that was found to have it.
-  std::vector<std::pair<const Code*, Value>> admitted_;
+  LargeArray<Remembered> remembered_{256};
+  std::size_t forgotten_ = 0;  // entries, since it last grew
+  static constexpr std::size_t kAdmissions = std::size_t{1} << 16U;
+  LargeArray<Admission> admitted_{kAdmissions};
   std::vector<const Code*> counting_;  // the variants whose values are being counted
 };
 

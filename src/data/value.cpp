@@ -46,20 +46,9 @@ Value Values::set(std::vector<Value> members) {
   return make(Value::Kind::set, members);
 }
 
-std::optional<std::size_t> Values::position(Value set, Value member) const {
-  constexpr std::size_t kFewMembers = 48;
-  const std::span<const Value> members = items(set);
-  // The keys of most maps are a range, or an enumeration.
-  if (!members.empty()) {
-    const std::uint64_t guess = (member.bits() - members.front().bits()) >> (member.is_small() ? 1U : 8U);
-    if (guess < members.size() && members[guess] == member) return guess;
-  }
-  const auto found =
-      members.size() <= kFewMembers
-          ? std::ranges::find(members, member)
-          : std::ranges::partition_point(members, [&](Value one) { return std::is_lt(compare(one, member)); });
-  if (found == members.end() || *found != member) return std::nullopt;
-  return static_cast<std::size_t>(found - members.begin());
+std::size_t Values::count_up_to(std::span<const Value> members, Value last) const {
+  const auto end = std::ranges::partition_point(members, [&](Value one) { return std::is_lteq(compare(one, last)); });
+  return static_cast<std::size_t>(end - members.begin());
 }
 
 std::strong_ordering Values::compare(Value left, Value right) const {

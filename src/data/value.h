@@ -79,7 +79,20 @@ class Values {
   Value set(std::vector<Value> members);
   std::span<const Value> items(Value value) const { return entries_[value.number()]; }
   // Where a member stands in a set.
-  std::optional<std::size_t> position(Value set, Value member) const;
+  std::optional<std::size_t> position(Value set, Value member) const {
+    constexpr std::size_t kFewMembers = 48;
+    const std::span<const Value> members = items(set);
+    if (members.empty()) return std::nullopt;
+    // The keys of most maps are a range, or an enumeration.
+    const std::uint64_t guess = (member.bits() - members.front().bits()) >> (member.is_small() ? 1U : 8U);
+    if (guess < members.size() && members[guess] == member) return guess;
+    std::size_t at = members.size() <= kFewMembers ? members.size() : count_up_to(members, member);
+    const std::size_t first = members.size() <= kFewMembers || at == 0 ? 0 : at - 1;
+    while (at-- > first) {
+      if (members[at] == member) return at;
+    }
+    return std::nullopt;
+  }
 
   // A total order that does not depend on when the values were made.
   std::strong_ordering compare(Value left, Value right) const;
@@ -95,6 +108,7 @@ class Values {
 
  private:
   Value large(std::int64_t number);
+  std::size_t count_up_to(std::span<const Value> members, Value last) const;
   std::span<const Value> keep(std::span<const Value> items);
 
   std::vector<std::int64_t> large_;

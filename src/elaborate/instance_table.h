@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <span>
-#include <vector>
 
+#include "base/large_array.h"
 #include "base/limits.h"
 #include "data/value.h"
 
@@ -21,31 +21,27 @@ class InstanceTable {
   void expect_slot(std::uint32_t row_hash) const { __builtin_prefetch(&slots_[row_hash & mask()]); }
   void expect_row(std::uint32_t row_hash) const {
     const Slot slot = slots_[row_hash & mask()];
-    if (slot.id != kFree && slot.hash == row_hash) __builtin_prefetch((*this)[slot.id].data());
+    if (slot.count != 0 && slot.hash == row_hash) __builtin_prefetch((*this)[slot.count - 1].data());
   }
 
   std::uint32_t number(Row row, Budget& budget) { return number(row, hash(row), budget); }
   std::uint32_t number(Row row, std::uint32_t row_hash, Budget& budget) {
     std::size_t at = row_hash & mask();
-    for (; slots_[at].id != kFree; at = (at + 1) & mask()) {
-      if (slots_[at].hash == row_hash && std::equal(row.begin(), row.end(), (*this)[slots_[at].id].begin()))
-        return slots_[at].id;
+    for (; slots_[at].count != 0; at = (at + 1) & mask()) {
+      const std::uint32_t id = slots_[at].count - 1;
+      if (slots_[at].hash == row_hash && std::equal(row.begin(), row.end(), (*this)[id].begin())) return id;
     }
     return add(row, row_hash, at, budget);
   }
-  // It stays valid.
-  Row operator[](std::uint32_t id) const {
-    return {blocks_[id / kRowsPerBlock].data() + id % kRowsPerBlock * width_, width_};
-  }
+  // Valid until another row is added.
+  Row operator[](std::uint32_t id) const { return {rows_.data() + std::size_t{id} * width_, width_}; }
   std::size_t size() const { return size_; }
   std::size_t width() const { return width_; }
 
  private:
-  static constexpr std::uint32_t kFree = UINT32_MAX;
-  static constexpr std::size_t kRowsPerBlock = 256;
   struct Slot {
-    std::uint32_t hash = 0;
-    std::uint32_t id = kFree;
+    std::uint32_t hash;
+    std::uint32_t count;  // of the rows up to this one; zero if the slot is free
   };
 
   std::size_t mask() const { return slots_.size() - 1; }
@@ -53,8 +49,8 @@ class InstanceTable {
 
   std::size_t width_;
   std::uint32_t size_ = 0;
-  std::vector<Slot> slots_ = std::vector<Slot>(16);
-  std::vector<std::vector<data::Value>> blocks_;
+  LargeArray<Slot> slots_{16};
+  LargeArray<data::Value> rows_;
 };
 
 }  // namespace ssar

@@ -19,6 +19,7 @@ struct Point {
   NodeKind kind = NodeKind::done;
   std::size_t first = 0;  // of a sequence: the first of its parts that is left
   const Routine* routine = nullptr;
+  Point* self = nullptr;  // to remember its actions
   Point* next = nullptr;
   std::int64_t number = 0;
   std::size_t scope = 0;          // slots
@@ -159,6 +160,7 @@ class SequentialMachine final : public Machine {
   Point& add_point(const Routine& routine, std::size_t scope) {
     Point& point = points_.emplace_back();
     point.routine = &routine;
+    point.self = &point;
     point.number = std::ssize(points_) - 1;
     point.scope = scope;
     return point;
@@ -310,8 +312,8 @@ class SequentialMachine final : public Machine {
 
   void pass_arguments(const Point& call, Value* locals, Value* arguments, std::size_t depth) {
     for (std::size_t at = 0; at < call.codes.size(); ++at) arguments[at] = code_.run(*call.codes[at], locals);
+    data::Function& signature = *call.callee->signature;
     for (const std::size_t at : call.checked) {
-      data::Function& signature = *call.callee->signature;
       if (signature.parameters[at].domain->extent == 0) {
         code_.require_argument(signature, at, arguments[at], arguments, call.codes[at]->span);
       } else {
@@ -336,7 +338,11 @@ class SequentialMachine final : public Machine {
       }
       case NodeKind::choice: {
         bool all = true;
-        for (const Point* part : point.parts) all = offer(*part, locals, depth) && all;
+        for (const Point* part : point.parts) {
+          // Most branches are guarded, and most guards are false.
+          if (part->kind == NodeKind::condition) part = part->parts[code_.holds(*part->codes[0], locals) ? 0 : 1];
+          all = part->kind != NodeKind::stop && offer(*part, locals, depth) && all;
+        }
         return all;
       }
       case NodeKind::sum: {
@@ -368,7 +374,7 @@ class SequentialMachine final : public Machine {
   }
 
   ActionId action_of(const Point& leaf, Value* locals) {
-    Point& point = points_[static_cast<std::size_t>(leaf.number)];
+    Point& point = *leaf.self;
     std::size_t number = 0;
     if (!point.codes.empty()) {
       const data::Interpreter::Slots row(code_, point.codes.size());
@@ -402,7 +408,7 @@ class SequentialMachine final : public Machine {
     const std::uint32_t hash = InstanceTable::hash(row_);
     states_.value().expect_slot(hash);
     pending_.push_back({out_->size() - 1, hash});
-    staged_.insert(staged_.end(), row_.begin(), row_.end());
+    for (const Value value : row_) staged_.push_back(value);
   }
 
   // Writes to `row_` the state at a point: past conditions, and past the calls that are not kept.
