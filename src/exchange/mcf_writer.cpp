@@ -19,8 +19,14 @@ constexpr std::size_t kLongestNestedText = 20'000;
 
 class McfWriter {
  public:
-  McfWriter(const Store& store, const std::map<ActionId, std::string>& names, std::size_t most_steps, Budget& budget)
-      : store_(store), formulas_(store.formulas), names_(names), most_steps_(most_steps), budget_(budget) {}
+  McfWriter(const Store& store, const std::map<ActionId, std::string>& names, const TestLoops& loops,
+            std::size_t most_steps, Budget& budget)
+      : store_(store),
+        formulas_(store.formulas),
+        names_(names),
+        loops_(loops),
+        most_steps_(most_steps),
+        budget_(budget) {}
 
   std::optional<std::string> nested(FormulaId root) {
     write(root, 0);
@@ -119,6 +125,8 @@ class McfWriter {
       case FormulaKind::falsity: text_ += "false"; break;
       case FormulaKind::terminated: step(fmt::format("<{}>", kTerminatedAction), FormulaId::truth, depth); break;
       case FormulaKind::not_terminated: step(fmt::format("[{}]", kTerminatedAction), FormulaId::falsity, depth); break;
+      case FormulaKind::at: step("<" + loops_.at(&formulas_.test(id)) + ">", FormulaId::truth, depth); break;
+      case FormulaKind::not_at: step("[" + loops_.at(&formulas_.test(id)) + "]", FormulaId::falsity, depth); break;
       case FormulaKind::conjunction: junction(formulas_.operands(id), " && ", depth); break;
       case FormulaKind::disjunction: junction(formulas_.operands(id), " || ", depth); break;
       case FormulaKind::diamond: step("<" + matching(node.labels) + ">", node.operand(), depth); break;
@@ -185,6 +193,7 @@ class McfWriter {
   const Store& store_;
   const Formulas& formulas_;
   const std::map<ActionId, std::string>& names_;
+  const TestLoops& loops_;
   std::size_t most_steps_;
   Budget& budget_;
   std::size_t steps_ = 0;  // the modalities around this place, up to the nearest fixed point
@@ -198,9 +207,9 @@ class McfWriter {
 }  // namespace
 
 std::string write_mcf(const Store& store, FormulaId formula, const std::map<ActionId, std::string>& names,
-                      std::size_t most_steps, Budget& budget) {
-  if (auto text = McfWriter(store, names, most_steps, budget).nested(formula)) return *text;
-  return McfWriter(store, names, most_steps, budget).equations(formula);
+                      const TestLoops& loops, std::size_t most_steps, Budget& budget) {
+  if (auto text = McfWriter(store, names, loops, most_steps, budget).nested(formula)) return *text;
+  return McfWriter(store, names, loops, most_steps, budget).equations(formula);
 }
 
 }  // namespace ssar

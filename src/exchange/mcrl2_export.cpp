@@ -142,14 +142,23 @@ void require_exportable(const Store& store, const Claim& claim, FormulaId formul
                          ? "mCRL2 has no holes; put processes in their places"
                          : "write each side with `ssar lts --format aut`, and compare the files with ltscompare");
   }
-  if (has_call_test(store.formulas, formula)) {
-    throw InputError(claim.name_span, fmt::format("{} uses `at`", claim.name),
-                     "mCRL2's formulas cannot look into a state; let the process show the values in an action");
-  }
   if (!claim.fairness.empty() || has_path_formula(store.formulas, formula)) {
     throw InputError(claim.name_span, fmt::format("{} is a linear-time claim", claim.name),
                      "mCRL2's formulas have no `allruns`, `someruns` or `assuming`; state it with fixed points");
   }
+}
+
+// mCRL2's formulas cannot look into a state, so each `at` is an action that loops on the states that pass.
+TestLoops add_test_loops(Actions& actions, std::span<PatternTest* const> tests, LinearProcess& network,
+                         ActionNames& names) {
+  TestLoops loops;
+  for (std::size_t at = 0; at < tests.size(); ++at) {
+    const ActionId loop = actions.make(fmt::format("loop {}, on each state that is {}", at + 1, tests[at]->text()), {});
+    loops[tests[at]] = names[loop] = fmt::format("At{}", at + 1);
+    network.summands[loop].push_back({network.shares.size()});
+    network.shares.push_back({{.guards = {network.tests[at]}}});
+  }
+  return loops;
 }
 
 bool mentions_termination(const Formulas& formulas, FormulaId formula) {
@@ -169,8 +178,10 @@ Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, For
         fmt::format("the export has no rule for CSP's operator `{}`", store.processes[*term].op().spelling),
         "write the state space with `ssar lts --format aut`");
   }
-  const LinearProcess network = linearise(store, with_reached_instances(store, process, budget), budget);
+  const std::vector<PatternTest*> tests = pattern_tests(store.formulas, formula);
+  LinearProcess network = linearise(store, with_reached_instances(store, process, budget), tests, budget);
   ActionNames names = name_actions(store.actions, network.summands);
+  const TestLoops loops = add_test_loops(store.actions, tests, network, names);
   if (claim.kind == ClaimKind::deadlock_free || mentions_termination(store.formulas, formula)) {
     names[ActionId::idle] = kTerminatedAction;
   }
@@ -188,7 +199,7 @@ Mcrl2Files export_to_mcrl2(Store& store, const Claim& claim, ProcId process, For
   const std::string property = claim.kind == ClaimKind::deadlock_free ? "[true*]<true>(nu Y . true)\n"
                                : claim.kind == ClaimKind::divergence_free
                                    ? "[true*](mu X . [tau]X)\n"
-                                   : write_mcf(store, formula, names, most_steps, budget);
+                                   : write_mcf(store, formula, names, loops, most_steps, budget);
   return {heading + '\n' + model_text(declarations, network, names, budget), heading + property};
 }
 

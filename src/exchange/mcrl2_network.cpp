@@ -11,6 +11,7 @@
 #include "exchange/mcrl2_terms.h"
 #include "kernel/alphabet.h"
 #include "kernel/csp_operators.h"
+#include "kernel/on_demand.h"
 #include "kernel/print.h"
 #include "kernel/rules.h"
 #include "kernel/spawning.h"
@@ -23,8 +24,14 @@ using Effect = LinearProcess::Effect;
 using Summand = LinearProcess::Summand;
 using Summands = LinearProcess::Summands;
 
-std::string any_of_conditions(const std::vector<std::string>& conditions) {
+std::string any_of_conditions(std::span<const std::string> conditions) {
   if (conditions.empty()) return "false";
+  // mCRL2's parser is slow on a long row of one operator.
+  constexpr std::size_t kLongestRow = 64;
+  const std::size_t half = conditions.size() / 2;
+  if (conditions.size() > kLongestRow)
+    return fmt::format("({} || {})", any_of_conditions(conditions.first(half)),
+                       any_of_conditions(conditions.subspan(half)));
   return conditions.size() == 1 ? conditions.front() : "(" + absl::StrJoin(conditions, " || ") + ")";
 }
 
@@ -35,18 +42,33 @@ std::string both_conditions(std::string one, const std::string& other) {
   return one;
 }
 
+std::string any_of_choices(std::span<const PassingChoice> choices, std::span<const std::string> conditions) {
+  std::vector<std::string> ways;
+  for (const PassingChoice& choice : choices) {
+    ways.push_back(both_conditions(conditions[choice.candidate],
+                                   choice.others.empty() ? "true" : any_of_choices(choice.others, conditions)));
+  }
+  return any_of_conditions(ways);
+}
+
 // The moves of a subterm, over the parameters from `first_parameter` up to `end_parameter`.
 struct Subnetwork {
   network::Interface interface;
   std::string terminated = "true";
   std::size_t first_parameter = 0;
   std::size_t end_parameter = 0;
+  std::vector<std::pair<std::string_view, std::string>> calls;  // that a test asks about, with when each is running
 };
 
 class Lineariser {
  public:
-  Lineariser(Store& store, ProcId root, Budget& budget)
-      : store_(store), budget_(budget), rules_(store, budget), interpreter_(store), offers_(store, budget) {
+  Lineariser(Store& store, ProcId root, std::span<PatternTest* const> tests, Budget& budget)
+      : store_(store),
+        tests_(tests),
+        budget_(budget),
+        rules_(store, budget),
+        interpreter_(store),
+        offers_(store, budget) {
     for (const ProcId term : growing_terms(store.processes, root)) growing_.insert(term);
   }
 
@@ -54,12 +76,13 @@ class Lineariser {
     Subnetwork whole = build(root);
     result_.summands = summands_of(whole);
     result_.terminated = std::move(whole.terminated);
+    for (PatternTest* test : tests_) result_.tests.push_back(condition_of(*test, whole));
     result_.data = interpreter_.declarations(budget_);
     return std::move(result_);
   }
 
  private:
-  // A control state: `head; rest`, where the head is no call and no sequence, unless it is growing.
+  // A control state: `head; rest`, where the head is no call and no sequence, unless it is growing or observed.
   using Place = std::pair<ProcId, ProcId>;
   class Automaton;
 
@@ -79,6 +102,30 @@ class Lineariser {
     return growing_.contains(head);
   }
 
+  bool is_asked_about(std::string_view call) const {
+    return std::ranges::any_of(tests_, [&](PatternTest* test) { return test->may_match(call); });
+  }
+
+  bool is_observed(ProcId term) const {
+    const Processes& processes = store_.processes;
+    return processes[term].kind == ProcKind::call && processes.is_kept(term) &&
+           is_asked_about(processes.called(term).name);
+  }
+
+  std::string condition_of(PatternTest& test, const Subnetwork& whole) {
+    std::map<std::string_view, std::vector<std::string>> occasions;
+    for (const auto& [call, condition] : whole.calls) {
+      if (test.may_match(call)) occasions[call].push_back(condition);
+    }
+    std::vector<RunningCalls> candidates;
+    std::vector<std::string> conditions;
+    for (const auto& [call, own] : occasions) {
+      candidates.push_back({candidates.size(), {call}});
+      conditions.push_back(any_of_conditions(own));
+    }
+    return any_of_choices(passing_choices(test, candidates, budget_), conditions);
+  }
+
   Place settle(ProcId head, ProcId rest) {
     for (;;) {
       budget_.tick();
@@ -86,7 +133,8 @@ class Lineariser {
       if (rules_.terminated(head)) {
         if (rest == ProcId::done) return {ProcId::done, ProcId::done};
         head = std::exchange(rest, ProcId::done);
-      } else if (growing_.contains(head) || (node.kind != ProcKind::call && node.kind != ProcKind::sequence)) {
+      } else if (growing_.contains(head) || is_observed(head) ||
+                 (node.kind != ProcKind::call && node.kind != ProcKind::sequence)) {
         return {head, rest};
       } else if (node.kind == ProcKind::call) {
         head = store_.processes.body(head);
@@ -127,8 +175,10 @@ class Lineariser {
   Subnetwork build_operator(Proc node) {
     Subnetwork left = build(node.left);
     Subnetwork right = build(node.right);
-    return {offers_.apply(node, std::move(left.interface), std::move(right.interface)),
-            both_conditions(std::move(left.terminated), right.terminated)};
+    std::ranges::move(right.calls, std::back_inserter(left.calls));
+    return {.interface = offers_.apply(node, std::move(left.interface), std::move(right.interface)),
+            .terminated = both_conditions(std::move(left.terminated), right.terminated),
+            .calls = std::move(left.calls)};
   }
 
   // Each summand of a component is one of its ports.
@@ -147,6 +197,11 @@ class Lineariser {
   }
 
   Subnetwork build_interpreted(ProcId process) {
+    if (!tests_.empty() &&
+        std::ranges::any_of(subterms(store_.processes, process), [&](ProcId part) { return is_observed(part); })) {
+      throw LimitReached(Limit::size,
+                         "`at` names a call in a part that is no finite network, as one that spawns is not");
+    }
     const std::string start = interpreter_.term(process);
     const std::size_t parameter = add_parameter("Term", start, process);
     const std::string name = LinearProcess::parameter_name(parameter);
@@ -167,6 +222,7 @@ class Lineariser {
   Subnetwork build_automaton(ProcId process);
 
   Store& store_;
+  std::span<PatternTest* const> tests_;
   Budget& budget_;
   Rules rules_;
   absl::flat_hash_set<ProcId> growing_;  // no finite network runs them
@@ -209,6 +265,15 @@ class Lineariser::Automaton {
 
   std::string is_at(std::size_t state) const { return fmt::format("{} == {}", name_, state); }
 
+  void note_calls(ProcId head, const std::string& condition) {
+    if (owner_.tests_.empty()) return;
+    std::vector<std::string_view> calls;
+    add_running_calls(owner_.rules_, owner_.rules_.normal(head), calls);
+    for (const std::string_view call : calls) {
+      if (owner_.is_asked_about(call)) result_.calls.emplace_back(call, condition);
+    }
+  }
+
   const Subnetwork& inner(ProcId head) {
     if (const auto known = inner_.find(head); known != inner_.end()) return known->second;
     return inner_[head] = owner_.build(head);
@@ -224,6 +289,8 @@ class Lineariser::Automaton {
         owner_.offer(result_, action, std::move(summand));
       }
     }
+    for (const auto& [call, condition] : network.calls)
+      result_.calls.emplace_back(call, both_conditions(is_at(state), condition));
     if (network.terminated == "false") return;
     Effect leaving{.guards = {is_at(state), network.terminated}};
     for (std::size_t parameter = network.first_parameter; parameter < network.end_parameter; ++parameter) {
@@ -239,6 +306,7 @@ class Lineariser::Automaton {
       return;
     }
     const Effect from = leaving.value_or(Effect{.guards = {is_at(state)}});
+    note_calls(start.first, absl::StrJoin(from.guards, " && "));
     std::map<ActionId, std::size_t> uses;
     std::set<Place> seen;
     for (std::vector<Place> pending{start}; !pending.empty();) {
@@ -248,6 +316,8 @@ class Lineariser::Automaton {
       const Proc node = owner_.store_.processes[head];
       if (owner_.is_network(head)) {
         enter_network({head, rest}, from, state == 0 && !leaving);
+      } else if (node.kind == ProcKind::call) {
+        pending.push_back(owner_.settle(owner_.store_.processes.body(head), rest));
       } else if (node.kind == ProcKind::choice) {
         for (const ProcId branch : owner_.store_.processes.branches(head)) {
           if (!owner_.rules_.terminated(branch)) pending.push_back(owner_.settle(branch, rest));
@@ -327,8 +397,8 @@ void LinearProcess::Effect::add(const Effect& other) {
   for (const auto& [parameter, value] : other.updates) updates[parameter] = value;
 }
 
-LinearProcess linearise(Store& store, ProcId process, Budget& budget) {
-  return Lineariser(store, process, budget).run(process);
+LinearProcess linearise(Store& store, ProcId process, std::span<PatternTest* const> tests, Budget& budget) {
+  return Lineariser(store, process, tests, budget).run(process);
 }
 
 }  // namespace ssar

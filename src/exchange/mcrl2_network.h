@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/limits.h"
+#include "kernel/pattern_test.h"
 #include "kernel/store.h"
 
 namespace ssar {
@@ -39,13 +40,14 @@ struct LinearProcess {
   std::vector<Parameter> parameters;
   std::vector<Share> shares;
   Summands summands;
-  std::string terminated;  // a condition on the parameters
-  std::string data;        // the declarations that the expressions need
+  std::string terminated;          // a condition on the parameters
+  std::vector<std::string> tests;  // the same for each `at`
+  std::string data;                // the declarations that the expressions need
 
   static std::string parameter_name(std::size_t number) { return "S" + std::to_string(number + 1); }
 };
 
 // Strongly bisimilar to the process, and terminated where it is. Explores no product of components.
-LinearProcess linearise(Store& store, ProcId process, Budget& budget);
+LinearProcess linearise(Store& store, ProcId process, std::span<PatternTest* const> tests, Budget& budget);
 
 }  // namespace ssar

@@ -114,6 +114,12 @@ class SortTranslator {
       const bool is_set = domain.kind == NodeKind::sets_of;
       const Mcrl2Sort& item = sort_of(domain[0]);
       sort = {(is_set ? "FSet(" : "List(") + item.text + ")", is_set ? Value::Kind::set : Value::Kind::sequence, &item};
+    } else if (domain.kind == NodeKind::arrow) {
+      // mCRL2 has sorts of functions, but cannot always tell whether two of those are equal.
+      known_.erase(&domain);
+      Mcrl2Sort& entry = sorts_.emplace_back();
+      add_struct(entry, domain, "Entry");
+      sort = {"List(" + entry.text + ")", Value::Kind::map, &entry};
     } else if (domain.kind == NodeKind::tuple || domain.kind == NodeKind::variants ||
                all_are(NodeKind::symbol, NodeKind::symbol)) {
       add_struct(sort, domain, name);
@@ -125,7 +131,7 @@ class SortTranslator {
 
   // A number and a quote keep its name apart from those of mCRL2 and of the export.
   void add_struct(Mcrl2Sort& sort, const Node& domain, const std::string& name) {
-    const bool is_tuple = domain.kind == NodeKind::tuple;
+    const bool is_tuple = domain.kind == NodeKind::tuple || domain.kind == NodeKind::arrow;
     structs_.push_back(&sort);
     sort.text = fmt::format("{}'{}", std::ranges::all_of(name, absl::ascii_isalpha) ? name : "Data", structs_.size());
     sort.kind = is_tuple ? Value::Kind::tuple : Value::Kind::variant;
@@ -155,7 +161,13 @@ class SortTranslator {
     }
     std::vector<std::string> parts;
     parts.reserve(items.size());
-    for (const Value item : items) parts.push_back(expression(item, *sort.item));
+    const bool is_map = sort.kind == Value::Kind::map;
+    for (std::size_t at = is_map ? 1 : 0; at < items.size(); ++at) {
+      const Value item =
+          is_map ? values.make(Value::Kind::tuple, std::array{values.items(items.front())[at - 1], items[at]})
+                 : items[at];
+      parts.push_back(expression(item, *sort.item));
+    }
     return sort.kind == Value::Kind::set ? "{" + absl::StrJoin(parts, ", ") + "}"
                                          : "[" + absl::StrJoin(parts, ", ") + "]";
   }

@@ -17,7 +17,7 @@ struct TypedActions {
   std::map<ActionId, std::string> names;
 };
 
-// It leaves out an action with a map, or with a name that mCRL2 would not take. `reserved` are its keywords.
+// It leaves out an action with a name that mCRL2 would not take. `reserved` are its keywords.
 TypedActions type_actions(const Program& program, const Actions& actions, std::span<const ActionId> wanted,
                           const std::set<std::string>& reserved);
 

@@ -12,8 +12,7 @@ inline pins::Number slot_of(network::LeafId leaf) { return leaf + 1; }
 
 using AddCondition = absl::FunctionRef<pins::Number(pins::Condition::Kind, pins::Numbers)>;
 
-// An `at` as a condition on the slots of a network that has complete tables and no child. It tries each choice of as
-// many components as the test has patterns, and throws LimitReached if those are too many, or if one meets a bad value.
+// An `at` as a condition on the slots of a network that has complete tables and no child. See `passing_choices`.
 pins::Number add_call_test(Store& store, const network::Network& network, PatternTest& test, Budget& budget,
                            AddCondition add);
 

@@ -2,11 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <absl/strings/str_join.h>
 #include <algorithm>
 #include <utility>
 
 #include "kernel/alphabet.h"
-#include "kernel/claim_data.h"
+#include "kernel/pattern_test.h"
 #include "kernel/print.h"
 #include "kernel/reached_instances.h"
 #include "kernel/refine/chain.h"
@@ -32,7 +33,7 @@ const char* operator_text(ClaimKind kind) {
 
 class ClaimPrinter {
  public:
-  ClaimPrinter(Store& store, Claim claim) : store_(store), claim_(std::move(claim)) {}
+  ClaimPrinter(Store& store, Claim claim, Budget& budget) : store_(store), claim_(std::move(claim)), budget_(budget) {}
 
   std::string print() {
     std::vector<ProcId> roots{claim_.process, claim_.other};
@@ -99,7 +100,31 @@ class ClaimPrinter {
       const Labels held = store_.formulas[part].labels;
       mention(held.open && held.among == labels ? held.except : held.among);
     }
-    return print_formula(store_, root, labels);
+    TestTexts tests;
+    for (PatternTest* test : pattern_tests(store_.formulas, root)) tests[test] = cases_of(*test);
+    return print_formula(store_, root, labels, tests);
+  }
+
+  // The printed processes have no parameters, so an `at` names each choice of them that passes.
+  std::string cases_of(PatternTest& test) {
+    std::vector<RunningCalls> candidates;
+    for (std::size_t at = 0; at < processes_.calls.size(); ++at) {
+      const ProcId call = processes_.calls[at].first;
+      const std::string_view name = store_.processes.called(call).name;
+      if (store_.processes.is_kept(call) && test.may_match(name)) candidates.push_back({at, {name}});
+    }
+    std::vector<std::string> cases;
+    add_cases(passing_choices(test, candidates, budget_), candidates, "at(", cases);
+    if (cases.size() <= 1) return cases.empty() ? "false" : cases.front();
+    return "(" + absl::StrJoin(cases, " || ") + ")";
+  }
+
+  void add_cases(std::span<const PassingChoice> choices, std::span<const RunningCalls> candidates,
+                 const std::string& opening, std::vector<std::string>& cases) const {
+    for (const PassingChoice& choice : choices) {
+      const std::string text = opening + processes_.calls[candidates[choice.candidate].owner].second;
+      choice.others.empty() ? cases.push_back(text + ")") : add_cases(choice.others, candidates, text + ", ", cases);
+    }
   }
 
   void mention_sets_of(ProcId root) {
@@ -130,6 +155,7 @@ class ClaimPrinter {
 
   Store& store_;
   Claim claim_;
+  Budget& budget_;
   PrintedProcesses processes_;
   std::unordered_set<SetId> mentioned_;
   std::vector<ActionId> named_;
@@ -144,11 +170,6 @@ std::string print_reduced_claim(Specification& specification, const Claim& claim
   }
   const auto steps = std::span(claim.steps).first(level);
   Claim reduced = claim;
-  if (const std::optional<FormulaId> test = find_call_test(specification.store, claim)) {
-    throw InputError(specification.store.formula_places.find(*test, claim.formula_span),
-                     "a claim with `at` cannot be printed, as the printed processes have no parameters",
-                     "`ssar simulate --only` shows the refined process with its values");
-  }
   const ProcId process = refine_process(specification.store, claim.process, steps, budget);
   // What the runs of one level do not reach, those of a later one may.
   reduced.process =
@@ -161,7 +182,7 @@ std::string print_reduced_claim(Specification& specification, const Claim& claim
       });
   return (may_need_lemmas ? "// The file's other sequents are left out. Without them as lemmas, this may be unknown.\n"
                           : "") +
-         ClaimPrinter(specification.store, std::move(reduced)).print();
+         ClaimPrinter(specification.store, std::move(reduced), budget).print();
 }
 
 }  // namespace ssar

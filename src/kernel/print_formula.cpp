@@ -17,8 +17,12 @@ bool is_closed_operator(FormulaKind kind) { return kind >= FormulaKind::all_runs
 class FormulaPrinter {
  public:
   // Without an alphabet the text is for people, and every open modality shows as `true` or `!A`.
-  FormulaPrinter(const Store& store, std::optional<SetId> alphabet, std::size_t limit)
-      : store_(store), formulas_(store.formulas), alphabet_(alphabet), out_(store.actions, limit, !alphabet) {}
+  FormulaPrinter(const Store& store, std::optional<SetId> alphabet, const TestTexts& tests, std::size_t limit)
+      : store_(store),
+        formulas_(store.formulas),
+        alphabet_(alphabet),
+        tests_(tests),
+        out_(store.actions, limit, !alphabet) {}
 
   TextSink& nested(FormulaId root) {
     print(root, false);
@@ -102,7 +106,7 @@ class FormulaPrinter {
       case FormulaKind::terminated: out_ << "terminated"; break;
       case FormulaKind::not_terminated: out_ << "!terminated"; break;
       case FormulaKind::at:
-      case FormulaKind::not_at: out_ << (node.kind == FormulaKind::at ? "" : "!") << formulas_.test(id).text(); break;
+      case FormulaKind::not_at: out_ << (node.kind == FormulaKind::at ? "" : "!") << text_of(formulas_.test(id)); break;
       case FormulaKind::conjunction:
       case FormulaKind::disjunction: junction(id, tight); break;
       case FormulaKind::diamond:
@@ -116,10 +120,12 @@ class FormulaPrinter {
                  : node.kind == FormulaKind::state  ? "state("
                                                     : "someruns(");
         !as_equations_ ? print(node.operand(), false)
-                       : void(out_ << print_formula(store_, node.operand(), alphabet_.value()));
+                       : void(out_ << print_formula(store_, node.operand(), alphabet_.value(), tests_));
         out_ << ")";
     }
   }
+
+  std::string text_of(const CallTest& test) const { return tests_.contains(&test) ? tests_.at(&test) : test.text(); }
 
   void junction(FormulaId id, bool tight) {
     const char* separator = tight ? "(" : "";
@@ -206,6 +212,7 @@ class FormulaPrinter {
   const Store& store_;
   const Formulas& formulas_;
   std::optional<SetId> alphabet_;
+  const TestTexts& tests_;
   TextSink out_;
   bool as_equations_ = false;
   std::vector<Binder> binders_;
@@ -216,14 +223,14 @@ class FormulaPrinter {
 }  // namespace
 
 std::string show_formula(const Store& store, FormulaId formula, std::size_t max_length) {
-  return FormulaPrinter(store, std::nullopt, max_length).nested(formula).finish();
+  return FormulaPrinter(store, std::nullopt, {}, max_length).nested(formula).finish();
 }
 
-std::string print_formula(const Store& store, FormulaId formula, SetId alphabet) {
+std::string print_formula(const Store& store, FormulaId formula, SetId alphabet, const TestTexts& tests) {
   constexpr std::size_t kLongestTree = 1000;
-  FormulaPrinter tree(store, alphabet, kLongestTree);
+  FormulaPrinter tree(store, alphabet, tests, kLongestTree);
   if (TextSink& text = tree.nested(formula); !text.full()) return text.finish();
-  return FormulaPrinter(store, alphabet, SIZE_MAX).equations(formula);
+  return FormulaPrinter(store, alphabet, tests, SIZE_MAX).equations(formula);
 }
 
 }  // namespace ssar

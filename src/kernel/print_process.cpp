@@ -203,6 +203,7 @@ PrintedProcesses print_processes(const Store& store, std::span<const ProcId> roo
           node.kind == ProcKind::call ? printer().reference(processes.body(id)) : printer().definition(id);
     }
     printed.declarations += '\n';
+    if (node.kind == ProcKind::call) printed.calls.emplace_back(id, names[id]);
   }
   for (const ProcId root : roots) printed.terms.push_back(printer().reference(root));
   return printed;

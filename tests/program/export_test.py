@@ -80,6 +80,36 @@ class Export(ProgramTest):
         self.assertEqual({one["name"] for one in results if one["verdict"] == "holds"},
                          {f"seed{seed}" for seed in range(SEEDS)})
 
+    def test_at_is_a_loop_on_the_states_that_pass(self):
+        verdicts = set()
+        for seed in range(SEEDS // 2):
+            dice = random.Random(seed)
+            parts = [random_process(dice, depth).replace("><", "|||") for depth in (1, 1, 2)]
+            text = (f"act a, b proc A(i: 1..2) = {parts[0]} proc B = ({parts[1]}); A(2)\n"
+                    f"proc P = {parts[2].replace('STOP', 'B').replace('tau', 'A(1)').replace('0', 'B')}; (B ||| A(2))\n")
+            test = dice.choice(["at(A(1))", "at(B)", "at(A(?i), B where i == 2)"])
+            model, formula = self.export(f"{text}check c: P |= {test}")
+            self.assertIn("<At1>", formula)
+            graph = self.write("model.aut", re.sub(r'"loop 1,.*"', '"passes"', state_space(model)))
+            paths = [" . ".join(["(!passes)"] * length) for length in range(1, 5)] + ["a* . b", "(!passes)*"]
+            claims = [f"{opening}{path}{closing}" for path in paths for opening, closing in ("<>", "[]")]
+            text += f'proc G = import "{graph}" act passes\n'
+            for at, claim in enumerate(claims):
+                text += f"check ours{at}: P |= {claim}{test} check theirs{at}: G |= {claim}<passes>true\n"
+            found = [one["verdict"] for one in check(text)[1]["checks"]]
+            self.assertEqual((len(found), found[::2]), (2 * len(claims), found[1::2]), text)
+            verdicts.add(tuple(found))
+        self.assertGreater(len(verdicts), 5)
+
+    def test_typed_actions_have_sorts(self):
+        model = self.export("""type Msg = data(n: 0..1) | none
+            act put(m: Msg, q: seq of Bool, s: set of 0..1), show(m: 1..2 -> Msg)
+            check c: put(data(1), [true], {0}); show([1 -> none, 2 -> data(0)]) deadlock free""")[0]
+        for part in ("Msg'1 = struct data(Int) | none;", "put: Msg'1 # List(Bool) # FSet(Int);",
+                     "Entry'2 = struct tuple'2(Int, Msg'1);", "show: List(Entry'2);",
+                     "-> put(data(1), [true], {0}) .", "-> show([tuple'2(1, none), tuple'2(2, data(0))]) ."):
+            self.assertIn(part, model)
+
     def test_termination_is_a_loop_only_where_the_claim_needs_it(self):
         model, formula = self.export("check c: (a ||| b); c + d; STOP deadlock free")
         self.assertEqual(len(re.findall(r'\((\d+),"a loop on each terminated state",\1\)', state_space(model))), 1)
