@@ -11,6 +11,7 @@ namespace {
 
 bool has_input(const Node& argument) {
   guard_stack();
+  if (argument.kind == NodeKind::match) return false;  // the names in its patterns are its own
   return argument.kind == NodeKind::input ||
          std::ranges::any_of(argument.children, [](const Node* part) { return has_input(*part); });
 }
