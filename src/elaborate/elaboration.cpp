@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "elaborate/claims.h"
+#include "elaborate/guesses.h"
 #include "elaborate/trial_run.h"
 #include "kernel/refine/reduce.h"
 #include "syntax/input_limits.h"
@@ -54,7 +55,10 @@ class Elaboration {
   }
   Elaboration(const Elaboration&) = delete;
   Elaboration& operator=(const Elaboration&) = delete;
-  ~Elaboration() { loading_.instances = nullptr; }
+  ~Elaboration() {
+    loading_.instances = nullptr;
+    loading_.guesses = nullptr;
+  }
 
   void restart() { shared_ = {}; }
   void attempt(absl::FunctionRef<void()> work) {
@@ -72,8 +76,10 @@ class Elaboration {
 
   ProcId term(const Node& process) {
     ProcId result = ProcId::done;
-    elaborate({.most_listed = most_listed_},
-              [&](ClaimElaborator& claims) { return std::vector{result = claims.term(process)}; });
+    elaborate({.most_listed = most_listed_}, [&](ClaimElaborator& claims) {
+      result = claims.term(process);
+      return Made{{result}, {result}};
+    });
     return result;
   }
 
@@ -82,13 +88,13 @@ class Elaboration {
     InstancePolicy policy{uses_data_ ? observed_by(declaration) : std::set<const Declaration*>{}, most_listed_};
     elaborate(std::move(policy), [&](ClaimElaborator& claims) {
       result = claims.claim(declaration);
-      std::vector<ProcId> processes{result.process, result.other};
+      Made made{{result.process, result.other}, {result.base, result.other_base}, result.formula};
       if (loading_.instances->outlines().has_open_actions() && !result.steps.empty())
-        processes.push_back(refine_process(loading_.store(), result.process, result.steps, loading_.budget));
+        made.processes.push_back(refine_process(loading_.store(), result.process, result.steps, loading_.budget));
       for (const std::vector<Assertion>* side : {&result.assumptions, &result.conclusions}) {
-        for (const Assertion& assertion : *side) processes.push_back(assertion.process);
+        for (const Assertion& assertion : *side) made.bases.push_back(made.processes.emplace_back(assertion.process));
       }
-      return processes;
+      return made;
     });
     return result;
   }
@@ -97,10 +103,16 @@ class Elaboration {
   struct Bench {
     std::shared_ptr<InstanceMaker> maker;
     std::unique_ptr<ClaimElaborator> claims;
+    std::unique_ptr<Guesses> guesses;
   };
 
-  // `work` returns the processes that it has made.
-  void elaborate(InstancePolicy policy, absl::FunctionRef<std::vector<ProcId>(ClaimElaborator&)> work) {
+  struct Made {
+    std::vector<ProcId> processes;
+    std::vector<ProcId> bases;  // the same before their outermost steps
+    FormulaId formula = FormulaId::truth;
+  };
+
+  void elaborate(InstancePolicy policy, absl::FunctionRef<Made(ClaimElaborator&)> work) {
     const std::map<Span, Diagnostic> warnings = uses_data_ ? loading_.warnings : std::map<Span, Diagnostic>{};
     bool is_usual = policy.observed.empty();
     for (std::size_t trial = kFirstTrial;; is_usual = false) {
@@ -109,15 +121,20 @@ class Elaboration {
       if (!bench.maker) {
         bench.maker = std::make_shared<InstanceMaker>(workshop_, policy);
         bench.claims = std::make_unique<ClaimElaborator>(loading_, workshop_->values);
+        bench.guesses = std::make_unique<Guesses>();
       }
       const std::shared_ptr<InstanceMaker> maker = bench.maker;
       loading_.instances = maker.get();
+      loading_.guesses = bench.guesses.get();
       workshop_->values.start_claim();
-      const std::optional<std::vector<ProcId>> processes = try_policy(policy, [&] { return work(*bench.claims); });
-      const bool is_open = processes && maker->outlines().has_open_actions();
-      if (is_usual && (!processes || is_open)) restart();
-      if (processes && !(is_open && trial <= kLastTrial && learn_labels(loading_, *processes, trial, policy.seen))) {
-        for (const ProcId process : maker->has_bad_values() ? *processes : std::vector<ProcId>{})
+      const std::optional<Made> made = try_policy(policy, [&] { return work(*bench.claims); });
+      const bool is_open = made && maker->outlines().has_open_actions();
+      const bool is_done =
+          made && !(is_open && trial <= kLastTrial && learn_labels(loading_, made->processes, trial, policy.seen)) &&
+          accepts_guesses(*made, policy, is_usual);
+      if (is_usual && (!is_done || is_open)) restart();
+      if (is_done) {
+        for (const ProcId process : maker->has_bad_values() ? made->processes : std::vector<ProcId>{})
           look_for_bad_value(loading_, process);
         return;
       }
@@ -126,9 +143,22 @@ class Elaboration {
     }
   }
 
+  // False for another try: first apart from the steps of other claims, then with more instances listed.
+  bool accepts_guesses(const Made& made, InstancePolicy& policy, bool is_shared) {
+    const auto doubt = loading_.guesses->find_doubt(loading_, loading_.instances->outlines(), made.bases, made.formula);
+    if (!doubt || is_shared) return !doubt;
+    if (policy.most_listed == kFewEnoughToList) {
+      policy.most_listed = kMaxInstances;
+      return false;
+    }
+    const Diagnostic& complaint = doubt->complaint;
+    if (doubt->is_error) throw InputError(complaint.span, complaint.message, complaint.help);
+    loading_.warn(complaint.span, complaint.message, complaint.help);
+    return true;
+  }
+
   // Nothing if the policy was changed for another try.
-  std::optional<std::vector<ProcId>> try_policy(InstancePolicy& policy,
-                                                absl::FunctionRef<std::vector<ProcId>()> work) const {
+  std::optional<Made> try_policy(InstancePolicy& policy, absl::FunctionRef<Made()> work) const {
     try {
       return work();
     } catch (const TooLargeToList&) {

@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "elaborate/outline.h"
+#include "elaborate/guesses.h"
 #include "kernel/alphabet.h"
 #include "kernel/on_demand.h"
 #include "kernel/print.h"
@@ -75,8 +75,13 @@ class OperatorBuilder {
 
   std::vector<ActionId> match(const Node& pattern, const Frame& frame, std::size_t operand_count) {
     const bool strips_co = ignores_co_ && pattern.kind == NodeKind::co;
-    std::vector<ActionId> members = patterns_.match(
-        strips_co ? pattern[0] : pattern, frame, [&]() -> const ActionIndex& { return alphabet_up_to(operand_count); });
+    bool is_range = false;
+    std::vector<ActionId> members =
+        patterns_.match(strips_co ? pattern[0] : pattern, frame, [&]() -> const ActionIndex& {
+          is_range = true;
+          return alphabet_up_to(operand_count);
+        });
+    if (is_range && loading_.guesses != nullptr && store_.processes.has_makers()) note_range(pattern, members);
     if (strips_co) {
       for (ActionId& member : members) member = store_.actions.co(member);
     }
@@ -84,6 +89,19 @@ class OperatorBuilder {
     if (reaches_into_multi_actions_ && rows_ != nullptr && loading_.program.vocabulary.parts.contains(pattern.text))
       note_multi_actions(pattern, frame);
     return members;
+  }
+
+  void note_range(const Node& pattern, std::vector<ActionId> members) {
+    for (std::size_t at = ignores_co_ ? members.size() : 0; at-- > 0;)
+      members.push_back(store_.actions.co(members[at]));
+    ranges_.push_back({Guesses::Place::set, pattern.span, family_of(pattern), store_.actions.set(std::move(members))});
+  }
+
+  void close_ranges(ProcId operands) {
+    for (Guesses::Range& range : std::exchange(ranges_, {})) {
+      range.terms = {operands};
+      loading_.guesses->note(std::move(range));
+    }
   }
 
   // mCRL2's operators reach into a multi-action, and ours take it as one action of its own.
@@ -185,7 +203,9 @@ class OperatorBuilder {
         left = store_.processes.parallel(left, set, operands_[at]);
       }
       store_.process_places.note(left, sign.span);
+      if (!has_one_set) close_ranges(left);
     }
+    close_ranges(left);
     if (rows_ != nullptr && used_alphabet_ && indexed_ == operands_.size() && !product_)
       rows_->emplace(left, std::move(known_));
     return left;
@@ -209,6 +229,7 @@ class OperatorBuilder {
                                              : processes.restrict(set, inner);
     }
     store_.process_places.note(result, node.head);
+    close_ranges(inner);
     return result;
   }
 
@@ -258,6 +279,7 @@ class OperatorBuilder {
   std::size_t indexed_ = 0;                      // the operands that `known_`, or `product_`, covers
   std::optional<ProcId> product_;                // has replaced the actions of `known_` by pairs
   std::map<ActionId, const Node*> passed_over_;  // multi-actions, each with a pattern that names a part of it
+  std::vector<Guesses::Range> ranges_;           // of the operator that is being built
   std::set<HoleId> holes_;
   std::size_t searched_for_holes_ = 0;  // operands
   std::size_t searched_for_guesses_ = 0;

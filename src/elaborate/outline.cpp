@@ -324,11 +324,20 @@ ProcId Outlines::of(Loading& loading, const Instance& instance) {
   }
 }
 
+bool Outlines::may_lack(std::string_view name) const {
+  return std::ranges::any_of(
+      open_, [&](const Node* leaf) { return (leaf->kind == NodeKind::co ? (*leaf)[0] : *leaf).text == name; });
+}
+
+bool is_guess(const Processes& processes, ProcId term) {
+  if (processes[term].kind != ProcKind::call) return false;
+  const std::string& name = processes.called(term).name;
+  return !name.starts_with('(') && name.find(kUnknownArgument) != std::string::npos;
+}
+
 std::optional<ProcId> find_guess(Store& store, ProcId term) {
   for (const ProcId part : subterms_with_outlines(store, term)) {
-    if (store.processes[part].kind != ProcKind::call) continue;
-    const std::string& name = store.processes.called(part).name;
-    if (!name.starts_with('(') && name.find(kUnknownArgument) != std::string::npos) return part;
+    if (is_guess(store.processes, part)) return part;
   }
   return std::nullopt;
 }

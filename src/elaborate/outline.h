@@ -27,6 +27,8 @@ class Outlines {
 
   bool is_open(const Node& action) const { return open_.contains(&action); }
   bool has_open_actions() const { return !open_.empty(); }
+  // Whether an action of that name is open.
+  bool may_lack(std::string_view name) const;
   // By the refinements inside the processes.
   const std::vector<ActionId>& refined() const { return refined_; }
 
@@ -43,7 +45,9 @@ class Outlines {
   absl::flat_hash_map<const Node*, Node*> signs_;  // of an operator: a list of all but its operands
 };
 
-// The first definition under a term, through outlines, that stands for instances whose arguments are not known.
+// The call of a definition of an outline that stands for instances whose arguments are not known.
+bool is_guess(const Processes& processes, ProcId term);
+// The first under a term, through outlines.
 std::optional<ProcId> find_guess(Store& store, ProcId term);
 
 }  // namespace ssar

@@ -26,6 +26,11 @@ std::span<const ActionId> ActionIndex::family(std::string_view name, bool is_co)
   return found == families_.end() ? std::span<const ActionId>() : found->second;
 }
 
+std::string family_of(const Node& pattern) {
+  const Node& plain = pattern.kind == NodeKind::co ? pattern[0] : pattern;
+  return plain.kind == NodeKind::action ? plain.text : "";
+}
+
 const Node* find_wildcard(const Node& pattern) {
   guard_stack();
   for (const Node* child : pattern.children) {

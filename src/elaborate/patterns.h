@@ -65,6 +65,9 @@ class Patterns {
   Evaluator& values_;
 };
 
+// The name of the actions that a pattern may match; empty if they may have any.
+std::string family_of(const Node& pattern);
+
 // The first argument with a `_` in a pattern, if any.
 const Node* find_wildcard(const Node& pattern);
 

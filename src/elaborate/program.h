@@ -26,6 +26,7 @@ struct Gaps {
   bool may_hide(const std::string& name) const { return hide_any_name || words.contains(name); }
 };
 
+class Guesses;
 class InstanceMaker;
 
 // What every stage of loading works on.
@@ -39,6 +40,7 @@ struct Loading {
   Gaps gaps;
   Diagnostics type_warnings;           // dropped if there is an error, which one of them may well have caused
   InstanceMaker* instances = nullptr;  // of the claim that is being elaborated
+  Guesses* guesses = nullptr;          // the same; none once it is loaded
   std::map<FileId, std::shared_ptr<cspm::Script>> scripts;  // those that are imported
 
   Store& store() const { return terms; }

@@ -1,5 +1,6 @@
 #include "elaborate/steps.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -8,6 +9,7 @@
 
 #include "base/stack.h"
 #include "elaborate/expand_body.h"
+#include "elaborate/guesses.h"
 #include "elaborate/open_use.h"
 #include "elaborate/processes.h"
 #include "kernel/alphabet.h"
@@ -84,14 +86,23 @@ void StepElaborator::add(const Node& node, Frame& frame, const std::string& name
                   fmt::format("the process has no action `{}` for this step to replace", loading_.text(node[0].span)),
                   "check the order of the steps");
   }
-  for (auto& [action, inner] : found) keep(substitution(node, action, inner));
+  std::vector<ActionId> members;
+  for (auto& [action, inner] : found) keep(substitution(node, members.emplace_back(action), inner));
+  if (loading_.guesses != nullptr && store_.processes.has_makers())
+    loading_.guesses->note(
+        {Guesses::Place::step, node[0].span, family_of(node[0]), store_.actions.set(std::move(members))});
 }
 
 LeafSource StepElaborator::leaves_of(ProcId process) const {
-  return [&store = store_, process] { return store.actions.members(Labels{leaf_actions(store, process)}); };
+  return [&store = store_, guesses = loading_.guesses, process] {
+    if (guesses != nullptr) guesses->note_stepped(process);
+    return store.actions.members(Labels{leaf_actions(store, process)});
+  };
 }
 
-std::vector<ActionId> StepElaborator::leaves_after(const LeafSource& leaves, std::span<const Step> steps) const {
+std::vector<ActionId> StepElaborator::leaves_after(const LeafSource& leaves, std::span<const Step> steps) {
+  // The process is no part of the step that asks, and may use that too.
+  const absl::Cleanup reopen = [this, open = std::exchange(open_steps_, {})] { open_steps_ = open; };
   const std::vector<ActionId> first = leaves();
   std::set<ActionId> found(first.begin(), first.end());
   for (const Step& step : steps) {
@@ -126,6 +137,7 @@ std::vector<std::pair<ActionId, Frame>> StepElaborator::matches(const Node& patt
 Step StepElaborator::substitution(const Node& node, ActionId action, Frame& frame) {
   Step step{.action = action, .span = node.span, .action_span = node[0].span, .body_span = node.head};
   step.body = expand_body(store_, bodies_.body(node[1], frame), step, loading_.budget);
+  if (loading_.guesses != nullptr) loading_.guesses->note_step(step);
   return step;
 }
 

@@ -26,7 +26,7 @@ class StepElaborator {
   void append(const Node& list, Frame& frame, std::vector<Step>& steps, const LeafSource& leaves);
   LeafSource leaves_of(ProcId process) const;
   // Those that are left, or new, after the steps.
-  std::vector<ActionId> leaves_after(const LeafSource& leaves, std::span<const Step> steps) const;
+  std::vector<ActionId> leaves_after(const LeafSource& leaves, std::span<const Step> steps);
   // `red`, for steps that have a meaning on the process.
   ProcId refine(ProcId process, std::span<const Step> steps);
   // Throws InputError for steps that have no meaning on the process.

@@ -5,8 +5,10 @@
 #include <algorithm>
 
 #include "base/stack.h"
+#include "elaborate/guesses.h"
 #include "elaborate/typos.h"
 #include "kernel/alphabet.h"
+#include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
 
@@ -60,6 +62,19 @@ void Subject::for_each_value(const Node& quantifier, Frame& frame, absl::Functio
   foreign_.for_each(quantifier, visit);
 }
 
+bool Subject::may_guess() const {
+  return loading_.guesses != nullptr && loading_.store().processes.has_makers() && has_substitution(claim_.steps);
+}
+
+void Subject::note_range(const Node& pattern, SetId members) {
+  if (!may_guess() || !ranges_.emplace(&pattern, members).second) return;
+  std::vector<ProcId> terms{claim_.process};
+  for (const Step& step : claim_.steps) {
+    if (step.replaces()) terms.push_back(step.body);
+  }
+  loading_.guesses->note({Guesses::Place::formula, pattern.span, family_of(pattern), members, std::move(terms)});
+}
+
 // An open set holds the whole alphabet in `among`, and the idle move.
 Labels Subject::complement(Labels labels) {
   if (labels.open) return {actions_.intersect(labels.except, alphabet_)};
@@ -90,6 +105,7 @@ Labels Subject::labels(const Node& action_formula, Frame& frame, std::optional<S
   const NodeKind kind = action_formula.kind;
   if (replaced && (kind == NodeKind::truth || kind == NodeKind::negation))
     refuse_unshared(action_formula.span, loading_.text(action_formula.span));
+  if (kind == NodeKind::truth || kind == NodeKind::negation) note_range(action_formula, alphabet_);
   if (kind == NodeKind::truth) return everything();
   if (kind == NodeKind::falsity) return {};
   if (kind == NodeKind::negation) return complement(labels(action_formula[0], frame));
@@ -104,6 +120,7 @@ Labels Subject::labels(const Node& action_formula, Frame& frame, std::optional<S
     for (const Node* part : action_formula.children) parts.push_back(labels(*part, frame, replaced));
   }
   if (!is_universal(action_formula)) return unite(parts);
+  if (parts.empty()) note_range(action_formula, alphabet_);
   if (parts.empty()) return everything();
   // In rounds of halves, so that a long conjunction does not make a set for each of its prefixes.
   for (std::size_t width = 1; width < parts.size(); width *= 2) {
@@ -118,10 +135,15 @@ std::vector<ActionId> Subject::match(const Node& pattern, const Frame& frame, st
   if (is_phase && replaced) refuse_unshared(pattern.span, loading_.text(pattern.span));
   if (is_phase) return match_phase(pattern, frame);
   if (const Node* wildcard = replaced ? find_wildcard(pattern) : nullptr) refuse_unshared(wildcard->span, "_");
-  std::vector<ActionId> members =
-      pattern.kind == NodeKind::foreign_label ? std::vector{foreign_.action(pattern, frame)}
-      : replaced                              ? std::vector{patterns_.exact(pattern, frame)}
-                 : patterns_.match(pattern, frame, [&]() -> const ActionIndex& { return index(); });
+  bool is_range = false;
+  const auto whole_alphabet = [&]() -> const ActionIndex& {
+    is_range = true;
+    return index();
+  };
+  std::vector<ActionId> members = pattern.kind == NodeKind::foreign_label ? std::vector{foreign_.action(pattern, frame)}
+                                  : replaced                              ? std::vector{patterns_.exact(pattern, frame)}
+                                             : patterns_.match(pattern, frame, whole_alphabet);
+  if (is_range && may_guess()) note_range(pattern, actions_.set(members));
   const auto is_known = [&](ActionId action) {
     return actions_.contains(alphabet_, action) || (replaced && actions_.contains(*replaced, action));
   };

@@ -33,6 +33,8 @@ class Subject {
   void warn_of_absences();
 
  private:
+  bool may_guess() const;
+  void note_range(const Node& pattern, SetId members);
   Labels complement(Labels labels);
   Labels unite(std::span<const Labels> parts);
   Labels intersect(Labels left, Labels right);
@@ -57,6 +59,7 @@ class Subject {
   ActionIndex refined_;                   // before the level of the formula
   std::optional<ActionIndex> brought_;    // by the shared steps
   std::map<std::size_t, Phases> phases_;  // by the number of own steps that come before
+  absl::flat_hash_set<std::pair<const Node*, SetId>> ranges_;
   absl::flat_hash_set<const Node*> matched_;
   absl::flat_hash_map<const Node*, Diagnostic> absences_;  // under binders
 };

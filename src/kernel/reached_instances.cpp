@@ -30,6 +30,11 @@ ProcId with_reached_instances(Store& store, ProcId process, Budget& budget) {
   }
 
   // The search has made each body that it needed. Those that were made before do no harm.
+  return with_made_instances(store, process, budget);
+}
+
+ProcId with_made_instances(Store& store, ProcId process, Budget& budget) {
+  Processes& processes = store.processes;
   const auto children = [&](ProcId term) {
     if (!processes.is_on_demand(term)) return processes.children(term);
     return std::vector{processes.called(term).made.value_or(ProcId::stop)};

@@ -10,4 +10,7 @@ namespace ssar {
 // LimitReached for a process with too many. A process without instances on demand is returned as it is.
 ProcId with_reached_instances(Store& store, ProcId process, Budget& budget);
 
+// The same with the instances whose bodies have been made so far.
+ProcId with_made_instances(Store& store, ProcId process, Budget& budget);
+
 }  // namespace ssar

@@ -53,8 +53,7 @@ class Generator:
         return "0" if self.random.random() < 0.07 else self.call(names)
 
     def system(self):
-        # A bare `get` would range over the outline, which may have more than the spelt-out process.
-        choices = PLAIN + ["put(0), put(1)", "get(0), get(1)", "get(1)"]
+        choices = PLAIN + ["put", "get", "get(_)", "get(0), get(1)", "get(1)"]
         members = ", ".join(self.random.sample(choices, self.random.randrange(1, 3)))
         return self.pick(["P(0, [])", "Q(1, [0])", f"(hide {{{members}}} in P(0, []))",
                           f"(P(0, []) ||{{{members}}} Q(0, []))", f"(P(0, []) ||{{{members}}} fix(x = a; b; x))"])
@@ -66,7 +65,7 @@ class Generator:
             parts = [self.formula(depth - 1, has_at, is_inside) for _ in range(2)]
             return f"({parts[0]} {self.pick(['&&', '||'])} {parts[1]})"
         if form in (2, 3, 4):
-            regular = self.pick([action, action, f"{action}*", f"{action} . {self.pick(ACTIONS)}"])
+            regular = self.pick([action, action, f"{action}*", f"{action} . {self.pick(ACTIONS)}", "true", "get"])
             return self.pick(["<{}>{}", "[{}]{}"]).format(regular, self.formula(depth - 1, has_at, is_inside))
         if form == 5:
             return (f"({self.pick(['nu', 'mu'])} X(i: 0..2 = 0) . [{action}]X((i + 1) % 3) && "
@@ -76,7 +75,7 @@ class Generator:
 
     def step(self):
         one, other = self.pick(PLAIN + ["x1", "x1", "x1"]), self.pick(ACTIONS + ["x2"] * 8)
-        return f"[{self.pick(ACTIONS)} ~> {self.pick([f'{one}; {other}', f'{one} + {other}', one])}]"
+        return f"[{self.pick(ACTIONS + ['get(?v)'])} ~> {self.pick([f'{one}; {other}', f'{one} + {other}', one])}]"
 
     def specification(self):
         lines = ["act a, b, c, x1, x2, put(v: 0..1), get(v: 0..1)"]
@@ -95,10 +94,17 @@ class RandomData(ProgramTest):
         self.assertIn(code, (0, 1), f"{report['diagnostics']}\n{text}")
         return report["checks"]
 
+    def without_guesses(self, text):
+        """Leaves out the claims of which ssar says that their meaning on demand is not sure."""
+        diagnostics = check(text, "--instances", "on-demand", command="review")[1]["diagnostics"]
+        unsure = {one["line"] for one in diagnostics if "too many to list" in one["message"]}
+        return "".join(line for at, line in enumerate(text.splitlines(keepends=True), 1) if at not in unsure)
+
     def test_carried_on_demand_agrees_with_direct_and_spelt_out(self):
-        carried = blocked = 0
+        carried = blocked = compared = 0
         for seed in range(SEEDS):
-            text = Generator(seed).specification()
+            text = self.without_guesses(Generator(seed).specification())
+            compared += text.count("\ncheck ")
             wanted = [one["verdict"] for one in self.results(text, "--instances", "listed", "--direct")]
             direct = self.results(text, "--instances", "on-demand", "--direct")
             usual = self.results(text, "--instances", "on-demand")
@@ -106,6 +112,7 @@ class RandomData(ProgramTest):
                 self.assertEqual([one["verdict"] for one in found], wanted, f"seed {seed}\n{text}")
             carried += sum(one["decided_at"] == 0 and len(one["steps"]) == 1 for one in usual)
             blocked += sum(one["decided_at"] == 1 and one["abstract_verdict"] != one["verdict"] for one in usual)
+        self.assertGreater(compared, 0.8 * SEEDS * CLAIMS)
         self.assertGreater(carried, SEEDS)
         self.assertGreater(blocked, 0)
 
@@ -119,11 +126,25 @@ class RandomData(ProgramTest):
 
     def test_certificates_on_demand_verify(self):
         for seed in range(SEEDS // 3):
-            model, certificate = self.write("m.ssar", Generator(seed).specification()), self.folder / "c.json"
+            text = self.without_guesses(Generator(seed).specification())
+            model, certificate = self.write("m.ssar", text), self.folder / "c.json"
             ssar("check", model, "--instances", "on-demand", "--certificate", certificate)
             done = ssar("verify", model, certificate, "--instances", "on-demand")
             self.assertNotIn("rejected", done.stdout + done.stderr, f"seed {seed}")
-            self.assertEqual(done.stdout.count("verified"), CLAIMS + 1, f"seed {seed}\n{done.stdout}{done.stderr}")
+            self.assertEqual(done.stdout.count("verified"), text.count("\ncheck ") + 1,
+                             f"seed {seed}\n{done.stdout}{done.stderr}")
+
+    def test_reduced_claims_with_at_keep_their_verdicts(self):
+        compared = 0
+        for seed in range(SEEDS // 3):
+            text = Generator(seed).specification()
+            for line, one in zip(text.splitlines()[-CLAIMS:], self.results(text), strict=True):
+                if "at(" not in line:
+                    continue
+                reduced = ssar("reduce", "-", "--only", one["name"], text=text)
+                self.assertEqual(self.results(reduced.stdout)[0]["verdict"], one["verdict"], f"{line}\n{text}")
+                compared += 1
+        self.assertGreater(compared, SEEDS // 6)
 
 
 if __name__ == "__main__":

@@ -161,6 +161,32 @@ class OnDemand(DataTest):
             refute late: Late(0) |= [ring]false refined by [up ~> ring; latch]""")
         self.assertEqual([one["decided_at"] for one in results.values()], [0, 1, 1])
 
+    def test_a_let_in_an_argument_is_no_input_and_a_step_with_one_may_be_used_twice(self):
+        code, report = check("act put(v: 0..1)  step S = [put(?v) ~> u(v)]  proc R = put(0)[S]\n"
+                             "check c: (R; put(1); show(let i = 2 in i))[S] |= <u(0) . u(1) . show(2)>true")
+        self.assertEqual((code, report["diagnostics"]), (0, []))
+
+    def test_a_set_does_not_take_from_the_outline_what_a_step_brings_in(self):
+        def model(numbers, after, claim):
+            return f"""act get(v: 0..1), x
+                proc Q = b; Q
+                proc P(n: {numbers}, q: seq of 0..1) = (when n == 3 then get(?v); P(n, q)) + a; P({after}, q)
+                {claim}"""
+        brings_in = "c: (P(0, []) ||{get} Q)[a ~> get(1)] |= [true* . get(1)]false"
+        replaces = "c: (P(0, []) ||{get} Q)[get(1) ~> b] |= <b>true"
+        # Of these instances none has a `get`.
+        for claim in ("refute " + brings_in, "check " + replaces):
+            self.passes(model("0..3", "(n + 1) % 3", claim))
+            self.assertIn("list the members", self.error(model("0..3", "(n + 1) % 3", claim), "--instances", "on-demand"))
+            self.assertIn("list the members", self.error(model("Nat", "n + 2", claim), "--instances", "on-demand"))
+        # Over 20,000 of them are spelt out all the same.
+        self.passes(model("Nat", "(n + 2) % 50000", "refute " + brings_in))
+        # One that has it settles the matter, and a body of new actions raises no question.
+        self.passes(model("Nat", "n + 1", "check " + brings_in))
+        self.passes(model("Nat", "n + 2", "check c: (P(0, []) ||{get} Q)[get(1) ~> x] |= <b>true"))
+        shared = model("Nat", "n + 2", "check c: P(0, []) |= <true>true refined by [a ~> get(1)]")
+        self.assertIn("whether `true` stands for it", check(shared, "--instances", "on-demand")[1]["diagnostics"][0]["message"])
+
     def test_a_common_set_needs_listed_operands(self):
         self.assertIn("give the set", self.error(COUNTER.replace("||{up, down}", "||*") + "check c: Paced |= true",
                                                  "--instances", "on-demand"))

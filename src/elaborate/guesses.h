@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "elaborate/outline.h"
+
+namespace ssar {
+
+// `{get}`, `get(_)`, `true` and `[get(?v) ~> Q]` range over the actions of a process. On demand they range over its
+// outline, which may have an action that no instance has. That changes nothing, as the action never occurs, unless a
+// step brings it in, or replaces it by actions that do occur. This finds those cases, and looks for an instance that
+// has the action.
+class Guesses {
+ public:
+  enum class Place : std::uint8_t { set, formula, step };
+
+  struct Range {
+    Place place = Place::set;
+    Span span;
+    std::string family;  // empty for any
+    SetId members = SetId::empty;
+    std::vector<ProcId> terms;  // whose actions it ranges over; for a step, those of `note_stepped`
+  };
+
+  struct Doubt {
+    Diagnostic complaint;
+    bool is_error = false;  // else the text has no other way to say it, and the outline's meaning stands
+  };
+
+  void note(Range range) { ranges_.push_back(std::move(range)); }
+  void note_step(const Step& step) { steps_.emplace(step.action, step.body); }
+  void note_stepped(ProcId process) { stepped_.insert(process); }
+
+  // Among all that was noted. `bases` are the processes before their outermost steps.
+  std::optional<Doubt> find_doubt(Loading& loading, const Outlines& outlines, std::span<const ProcId> bases,
+                                  FormulaId formula);
+
+ private:
+  class Search;
+
+  std::vector<Range> ranges_;
+  std::set<std::pair<ActionId, ProcId>> steps_;
+  std::set<ProcId> stepped_;
+};
+
+}  // namespace ssar
