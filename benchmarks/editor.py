@@ -41,6 +41,9 @@ def diagnostics(bench: Bench) -> None:
         times = []
         for _ in range(EDITS):
             version += 1
+            client.change(uri, version, long_design("read(i)"))
+            client.diagnostics(uri, version)
+            version += 1
             text = long_design(body)
             start = time.perf_counter()
             client.change(uri, version, text)

@@ -89,7 +89,20 @@ std::optional<api::Model> load_analysis(Analysis& analysis, const std::string& p
   return std::nullopt;
 }
 
-void order_claims(Analysis& analysis, const Text* earlier) {
+std::set<std::string> claims_with_findings(const Analysis& analysis) {
+  const auto stops_verdict = [](const api::StepReview& step) {
+    return step.is_shared && std::ranges::any_of(step.conditions, &api::Condition::stops_verdict);
+  };
+  std::set<std::string> names;
+  for (const ClaimState& claim : analysis.claims) {
+    if (claim.review ? !claim.review->result.findings.empty() || std::ranges::any_of(claim.review->steps, stops_verdict)
+                     : claim.had_findings)
+      names.insert(claim.name);
+  }
+  return names;
+}
+
+void order_claims(Analysis& analysis, const Text* earlier, const std::set<std::string>& with_findings) {
   analysis.order.resize(analysis.claims.size());
   std::iota(analysis.order.begin(), analysis.order.end(), 0);
   if (earlier == nullptr || analysis.claims.empty()) return;
@@ -97,9 +110,13 @@ void order_claims(Analysis& analysis, const Text* earlier) {
   const auto edit = std::ranges::mismatch(text.bytes(), earlier->bytes()).in1 - text.bytes().begin();
   const std::set<std::string> touched =
       claims_resting_on(analysis, text.library_line_at(static_cast<std::size_t>(edit)));
-  const auto rest = std::stable_partition(analysis.order.begin(), analysis.order.end(),
-                                          [&](std::size_t at) { return touched.contains(analysis.claims[at].name); });
-  analysis.touched = static_cast<std::size_t>(rest - analysis.order.begin());
+  for (ClaimState& claim : analysis.claims) claim.had_findings = with_findings.contains(claim.name);
+  const auto others = std::stable_partition(analysis.order.begin(), analysis.order.end(),
+                                            [&](std::size_t at) { return touched.contains(analysis.claims[at].name); });
+  const auto rest = std::stable_partition(others, analysis.order.end(),
+                                          [&](std::size_t at) { return analysis.claims[at].had_findings; });
+  analysis.touched =
+      static_cast<std::size_t>((others == analysis.order.begin() ? rest : others) - analysis.order.begin());
 }
 
 ClaimState checked_claim(api::Model& model, const std::string& name, const api::Options& options) {

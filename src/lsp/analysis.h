@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ struct ClaimState {
   std::string failure;  // why the check gave no result at all
   api::Place failure_place;
   bool is_checked_in_full = false;  // not under the small limits of the background
+  bool had_findings = false;        // in its last review, of an earlier text
   bool is_running = false;          // in full
 
   void take_check(ClaimState found);
@@ -54,8 +56,11 @@ struct Analysis {
 std::optional<api::Model> load_analysis(Analysis& analysis, const std::string& path, const Buffers& buffers,
                                         const api::LoadOptions& options);
 
-// Sets `order`, by where the document differs from its earlier text, which may be null.
-void order_claims(Analysis& analysis, const Text* earlier);
+std::set<std::string> claims_with_findings(const Analysis& analysis);
+
+// Sets `order`, by where the document differs from its earlier text, which may be null. Next come the claims that had
+// findings, so that their diagnostics are soon back.
+void order_claims(Analysis& analysis, const Text* earlier, const std::set<std::string>& with_findings);
 
 // Fills `check` or `failure`.
 ClaimState checked_claim(api::Model& model, const std::string& name, const api::Options& options);

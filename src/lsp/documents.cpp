@@ -85,7 +85,13 @@ void Documents::work() {
   std::unique_lock lock(mutex_);
   while (!is_closing_) {
     cancelled_ = false;
-    if (Document* document = most_urgent()) {
+    Document* document = most_urgent();
+    if (document == nullptr ||
+        (document->stage != Stage::stale && document->next_claim >= document->analysis->touched)) {
+      retired_analysis_.reset();
+      retired_model_.reset();
+    }
+    if (document != nullptr) {
       document->stage == Stage::stale ? load(lock, *document) : answer_next_claim(lock, *document);
     } else {
       wake_.wait(lock);
@@ -103,6 +109,8 @@ void Documents::load(std::unique_lock<std::mutex>& lock, Document& document) {
   const File file = document.file;
   const std::uint64_t edition = document.edition;
   const std::shared_ptr<const Text> earlier_text = document.earlier_text;
+  const std::set<std::string> with_findings =
+      document.analysis ? claims_with_findings(*document.analysis) : std::set<std::string>{};
   Buffers texts = buffers();
   texts[file.path] = file;
   api::LoadOptions options = quick_options();
@@ -110,7 +118,7 @@ void Documents::load(std::unique_lock<std::mutex>& lock, Document& document) {
   lock.unlock();
   Analysis analysis;
   std::optional<api::Model> model = load_analysis(analysis, file.path, texts, options);
-  order_claims(analysis, earlier_text.get());
+  order_claims(analysis, earlier_text.get(), with_findings);
   lock.lock();
   Document* current = if_unchanged(file.uri, edition);
   if (current == nullptr) return;
@@ -118,8 +126,8 @@ void Documents::load(std::unique_lock<std::mutex>& lock, Document& document) {
     Analysis& earlier = *current->analysis;
     analysis.earlier_names = std::move(earlier.names.empty() ? earlier.earlier_names : earlier.names);
   }
-  current->analysis = std::move(analysis);
-  current->model = model ? std::make_shared<api::Model>(std::move(*model)) : nullptr;
+  retired_analysis_ = std::exchange(current->analysis, std::move(analysis));
+  retired_model_ = std::exchange(current->model, model ? std::make_shared<api::Model>(std::move(*model)) : nullptr);
   finish_stage(*current);
 }
 

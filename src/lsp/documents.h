@@ -60,6 +60,9 @@ class Documents {
   api::LoadOptions options_;
   std::function<void(Document&)> on_progress_;
   std::map<std::string, Document> documents_;  // by URI
+  // What the last load replaced. Freeing it takes milliseconds, so that waits until the edit has its answer.
+  std::optional<Analysis> retired_analysis_;
+  std::shared_ptr<api::Model> retired_model_;
   std::uint64_t editions_ = 0;
   std::atomic<bool> cancelled_ = false;
   bool is_closing_ = false;
