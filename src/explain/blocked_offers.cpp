@@ -11,7 +11,7 @@
 #include "explain/whereabouts.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
-#include "kernel/synchronisation.h"
+#include "network/offers.h"
 
 namespace ssar {
 namespace {
@@ -25,7 +25,12 @@ constexpr std::size_t kLongestOperatorText = 48;
 class OfferTracer {
  public:
   OfferTracer(const Sources& sources, Stepper& stepper, ComponentTracker& tracker, const Claim& claim)
-      : sources_(sources), stepper_(stepper), store_(stepper.store()), tracker_(tracker), claim_(claim) {
+      : sources_(sources),
+        stepper_(stepper),
+        store_(stepper.store()),
+        tracker_(tracker),
+        claim_(claim),
+        network_(store_, stepper.budget()) {
     trace(tracker.root(), tracker.state());
   }
 
@@ -89,74 +94,73 @@ class OfferTracer {
     std::vector<Offer> offers;
   };
 
-  using Live = std::vector<std::pair<std::size_t, std::size_t>>;  // a part, and one of its offers
+  Offer& offer_at(network::PortId port) { return parts_[ports_[port].first].offers[ports_[port].second]; }
 
-  Offer& offer_at(std::pair<std::size_t, std::size_t> entry) { return parts_[entry.first].offers[entry.second]; }
-
-  Live add_part(std::uint32_t member, ProcId state) {
+  // The network of this one state: each offer is a port.
+  network::Interface add_part(std::uint32_t member, ProcId state) {
     Part part{member, state};
-    Live live;
-    absl::flat_hash_set<ActionId> seen;
+    network::Interface interface;
     for (const ActionId action : stepper_.offers(state)) {
-      if (!seen.insert(action).second) continue;
-      live.emplace_back(parts_.size(), part.offers.size());
+      if (interface.by_action.contains(action)) continue;
+      interface.by_action[action] = {network_.port(static_cast<network::PortId>(ports_.size()))};
+      ports_.emplace_back(parts_.size(), part.offers.size());
       part.offers.push_back({action, action});
     }
     parts_.push_back(std::move(part));
-    return live;
+    return interface;
   }
 
-  // Returns the offers that get past every operator in this part of the state.
-  Live trace(ComponentTracker::Position& position, ProcId state) {
+  // Returns the moves of this part of the state. An offer is blocked by the operator above which no move has it.
+  network::Interface trace(ComponentTracker::Position& position, ProcId state) {
     stepper_.spend();
     const Proc node = store_.processes[tracker_.align(position, state)];
-    if (position.operands.empty() || node.kind == ProcKind::product || fans_out(node))
-      return add_part(position.member, state);
+    if (position.operands.empty() || node.kind == ProcKind::product) return add_part(position.member, state);
     const std::size_t begin = parts_.size();
-    Live left = trace(position.operands.front(), node.left);
-    if (node.is_relabelling()) {
-      stepper_.spend(left.size());
-      for (const auto& entry : left) {
-        Offer& offer = offer_at(entry);
-        const Shown shown = relabel(store_, node, offer.shown);
-        if (shown.empty()) offer.blocker = position.written;
-        if (!shown.empty()) offer.shown = shown.front();
-      }
-      drop_blocked(left);
-      return left;
-    }
+    network::Interface left = trace(position.operands.front(), node.left);
     const std::size_t middle = parts_.size();
-    Live right = trace(position.operands.back(), node.right);
-    if (node.kind == ProcKind::parallel && node.set() != SetId::empty) {
-      block_lone(left, right, position.written, middle, parts_.size());
-      block_lone(right, left, position.written, begin, middle);
-      drop_blocked(left);
-      drop_blocked(right);
+    network::Interface right =
+        node.is_relabelling() ? network::Interface{} : trace(position.operands.back(), node.right);
+    std::vector<std::pair<network::PortId, Offer>> at_risk;
+    add_dependent(node, Side::left, left,
+                  {.blocker = position.written, .partners_begin = middle, .partners_end = parts_.size()}, at_risk);
+    add_dependent(node, Side::right, right,
+                  {.blocker = position.written, .partners_begin = begin, .partners_end = middle}, at_risk);
+    network::Interface whole = network_.apply(node, std::move(left), std::move(right));
+    if (at_risk.empty()) return whole;
+    absl::flat_hash_set<network::PortId> moving;
+    for (const auto& entry : whole.by_action)
+      for_each_port(entry.second, [&](network::PortId port) { moving.insert(port); });
+    for (const auto& [port, blocked] : at_risk) {
+      if (!moving.contains(port)) offer_at(port) = blocked;
     }
-    left.insert(left.end(), right.begin(), right.end());
-    return left;
+    return whole;
   }
 
-  // One offer would show as several.
-  bool fans_out(Proc node) const {
-    if (node.kind != ProcKind::rename) return false;
-    const Renaming& renaming = store_.processes[node.renaming()];
-    return std::ranges::adjacent_find(renaming, {}, &Renaming::value_type::first) != renaming.end();
+  // The offers of an operand that the operator does not let move alone, each as it would be if it is blocked there.
+  void add_dependent(Proc node, Side side, const network::Interface& operand, Offer blocked,
+                     std::vector<std::pair<network::PortId, Offer>>& out) {
+    if (scope_of(store_, node) == SetId::empty) return;
+    stepper_.spend(operand.by_action.size());
+    for (const auto& entry : operand.by_action) {
+      if (!treat(store_, node, side, entry.first).alone.empty()) continue;
+      blocked.shown = entry.first;
+      for_each_port(entry.second, [&](network::PortId port) {
+        blocked.action = offer_at(port).action;
+        out.emplace_back(port, blocked);
+      });
+    }
   }
 
-  void drop_blocked(Live& live) {
-    std::erase_if(live, [&](const auto& entry) { return offer_at(entry).blocker.has_value(); });
-  }
-
-  void block_lone(const Live& side, const Live& other, ProcId parallel, std::size_t begin, std::size_t end) {
-    stepper_.spend(side.size());
-    absl::flat_hash_set<ActionId> answered;
-    for (const auto& entry : other) answered.insert(offer_at(entry).shown);
-    for (const auto& entry : side) {
-      Offer& offer = offer_at(entry);
-      if (store_.actions.contains(store_.processes[parallel].set(), offer.shown) && !answered.contains(offer.shown)) {
-        offer = {offer.action, offer.shown, parallel, begin, end};
-      }
+  void for_each_port(std::vector<network::OfferId> pending, absl::FunctionRef<void(network::PortId)> visit) {
+    absl::flat_hash_set<network::OfferId> seen;
+    while (!pending.empty()) {
+      stepper_.budget().tick();
+      const network::OfferId id = pending.back();
+      pending.pop_back();
+      const network::Offer& offer = network_.all()[id];
+      if (offer.is_shared && !seen.insert(id).second) continue;
+      if (offer.kind == network::Offer::Kind::port) visit(offer.port);
+      pending.insert(pending.end(), offer.parts.begin(), offer.parts.end());
     }
   }
 
@@ -258,7 +262,9 @@ class OfferTracer {
   Store& store_;
   ComponentTracker& tracker_;
   const Claim& claim_;
+  network::Offers network_;
   std::vector<Part> parts_;
+  std::vector<std::pair<std::size_t, std::size_t>> ports_;  // a part, and one of its offers
   absl::flat_hash_map<ActionId, std::vector<std::size_t>> owners_;
   std::size_t indexed_parts_ = 0;
 };
