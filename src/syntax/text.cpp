@@ -122,8 +122,10 @@ std::string read_bytes(const std::string& path, Budget& budget, Span place) {
     if (bytes.size() + count > bytes.capacity()) budget.reserve_memory(bytes.size());
     bytes.append(block.data(), count);
   }
-  if (std::ferror(file) != 0) throw refuse(std::generic_category().message(errno));
-  return bytes;
+  if (std::ferror(file) == 0) return bytes;
+  const int error = errno;
+  budget.poll();  // for Ctrl-C, which ends a read
+  throw refuse(std::generic_category().message(error));
 }
 
 std::string decode_text(std::string bytes, Budget& budget) {
