@@ -210,7 +210,12 @@ void ClaimElaborator::add_formula(Claim& claim, const Node& node, const Side& si
     make_on_demand();
   }
   claim.formula_span = node[1].span;
-  claim.split_in_boxes = formulas.split_in_boxes();
+  SplitActions split = formulas.split();
+  if (!split.in_diamonds.empty() && !recipe) {
+    FormulaElaborator lenient(loading_, values_, steps_, subject, side.leaves);
+    lenient.let_bodies_be_interrupted();
+    claim.interruptible = lenient.elaborate(*side.core, side.frame, Reading::state, side.steps);
+  }
   const bool speaks_of_runs = formulas.run_quantifier() != nullptr;
   if (speaks_of_runs && has_substitution(claim.steps)) {
     throw InputError(node.kind == NodeKind::claim && node[2].size() != 0 ? node[2].span : node[1].span,
@@ -229,12 +234,20 @@ void ClaimElaborator::add_formula(Claim& claim, const Node& node, const Side& si
   if (node.text == kInvariantName) {
     if (has_substitution(claim.steps)) {
       if (recipe) recipe->later_steps = claim.steps;
+      const std::vector<Step> steps = substitutions_among(claim.steps);
+      const FormulaId unrefined = claim.interruptible.value_or(claim.formula);
+      split.add(store_, claim.formula, steps, loading_.budget);
       apply_shared_steps(claim);
       shown = alphabet(store_, claim.process);
+      if (!split.in_diamonds.empty() && !recipe)
+        claim.interruptible = interruptible(store_, unrefined, steps, shown, loading_.budget);
     }
     if (recipe) recipe->invariant_over = shown;
     claim.formula = as_invariant(store_, claim.formula, shown, node[1].span);
+    if (claim.interruptible) claim.interruptible = as_invariant(store_, *claim.interruptible, shown, node[1].span);
   }
+  claim.split_in_boxes.assign(split.in_boxes.begin(), split.in_boxes.end());
+  claim.split_in_diamonds.assign(split.in_diamonds.begin(), split.in_diamonds.end());
   if (recipe) claim.formula = formula_on_demand(loading_, abbreviate(loading_.text(node[1].span)), std::move(*recipe));
 }
 

@@ -7,10 +7,8 @@
 #include "base/stack.h"
 #include "elaborate/at_test.h"
 #include "elaborate/instance_maker.h"
-#include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
-#include "kernel/refine/substitution.h"
 #include "syntax/input_limits.h"
 
 namespace ssar {
@@ -162,21 +160,9 @@ FormulaId FormulaElaborator::refinement(const Node& operand, std::span<const Ste
     context.refinement =
         &refinements_.emplace_back(Refinement{{steps.begin(), steps.end()}, polarity, context.refinement});
   const FormulaId unrefined = formula(operand, frame, context);
-  note_split_boxes(unrefined, steps);
+  if (is_interruptible_) return interruptible(store_, unrefined, steps, subject_.everything().among, loading_.budget);
+  split_.add(store_, unrefined, steps, loading_.budget);
   return refine_formula(store_, unrefined, steps, loading_.budget, polarity);
-}
-
-void FormulaElaborator::note_split_boxes(FormulaId formula, std::span<const Step> steps) {
-  std::set<ActionId> boxed;
-  for (const FormulaId part : subformulas(formulas_, formula)) {
-    if (formulas_[part].kind != FormulaKind::box) continue;
-    for (const ActionId action : store_.actions.members(formulas_[part].labels)) boxed.insert(action);
-  }
-  const Substitution bodies(store_, steps, loading_.budget);
-  for (const ActionId action : boxed) {
-    const std::optional<ProcId> body = bodies.body(action);
-    if (body && shape_of(store_.processes, *body, loading_.budget).has_sequence()) split_in_boxes_.insert(action);
-  }
 }
 
 FormulaId FormulaElaborator::quantified_runs(const Node& node, Frame& frame, Context context) {

@@ -3,6 +3,7 @@
 #include <deque>
 #include <set>
 
+#include "elaborate/split_actions.h"
 #include "elaborate/steps.h"
 #include "elaborate/subject.h"
 #include "kernel/refine/reduce.h"
@@ -42,7 +43,9 @@ class FormulaElaborator {
   // The first `allruns` or `someruns` so far, if any.
   const Node* run_quantifier() const { return run_quantifier_; }
   // See Claim::split_in_boxes.
-  std::vector<ActionId> split_in_boxes() const { return {split_in_boxes_.begin(), split_in_boxes_.end()}; }
+  const SplitActions& split() const { return split_; }
+  // From now on a refinement gives what Claim::interruptible has.
+  void let_bodies_be_interrupted() { is_interruptible_ = true; }
 
  private:
   // One around a formula on demand, whose instances go through it when they are made.
@@ -95,7 +98,6 @@ class FormulaElaborator {
   FormulaId deferring(const Node& node, Frame& frame, Context context);
   FormulaId at(const Node& node, const Frame& frame, Context context);
   FormulaId refinement(const Node& operand, std::span<const Step> steps, Frame& frame, Context context);
-  void note_split_boxes(FormulaId formula, std::span<const Step> steps);
   FormulaId quantified_runs(const Node& node, Frame& frame, Context context);
   FormulaId temporal(const Node& node, Frame& frame, Context context);
   FormulaId strong_modality(const Node& node, Frame& frame, Context context);
@@ -119,7 +121,8 @@ class FormulaElaborator {
   absl::flat_hash_map<CallKey, FormulaId> calls_;
   absl::flat_hash_set<Instance> open_;
   const Node* run_quantifier_ = nullptr;
-  std::set<ActionId> split_in_boxes_;
+  SplitActions split_;
+  bool is_interruptible_ = false;
 
   std::deque<Family> families_;
   std::size_t instances_ = 0;

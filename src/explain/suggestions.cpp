@@ -7,10 +7,10 @@
 
 #include "base/phrases.h"
 #include "elaborate/load.h"
-#include "explain/open_formula.h"
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "kernel/refine/chain.h"
+#include "kernel/refine/open_formula.h"
 #include "kernel/refine/reduce.h"
 #include "syntax/tree.h"
 

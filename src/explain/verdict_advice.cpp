@@ -8,7 +8,6 @@
 #include "engine/game/model_check.h"
 #include "explain/abstraction/abstract_run.h"
 #include "explain/advice.h"
-#include "explain/open_formula.h"
 #include "explain/pictures.h"
 #include "explain/run_story.h"
 #include "explain/suggestions.h"
@@ -17,6 +16,8 @@
 #include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
+#include "kernel/refine/open_formula.h"
+#include "kernel/refine/reduce.h"
 #include "kernel/refine/substitution.h"
 #include "replay/stepper.h"
 
@@ -80,10 +81,7 @@ class Adviser {
         limits_(limits) {}
 
   void advise() {
-    if (result_.verdict == Verdict::fails) {
-      if (result_.analysis.uninterrupted && result_.decided_at > 0U) warn_of_false_alarm();
-      return;
-    }
+    if (result_.verdict == Verdict::fails) return warn_of_false_alarm();
     if (result_.analysis.uninterrupted) warn_of_interruptions();
     if (result_.caveats.empty() && !claim_.split_in_boxes.empty()) warn_of_split_boxes();
     if (result_.abstract_verdict == Verdict::fails) warn_of_lost_failure();
@@ -130,23 +128,43 @@ class Adviser {
   // A refined diamond can neither start inside a body nor wait in one. Where the formula fails on all interleavings
   // too, that is not the cause.
   void warn_of_false_alarm() {
-    const auto exposed = exposed_to(FormulaKind::diamond);
-    if (!exposed) return;
+    const std::optional<std::string> body = body_that_stops_a_diamond();
+    if (!body) return;
     Verdict interrupted = Verdict::unknown;
     if_room_allows([&] {
+      if (store_.formulas.is_on_demand(claim_.formula)) return;
       Budget share(limits_for_explaining(limits_));
       const Substitution bodies(store_, substitutions_among(claim_.steps), share);
-      const ProcId process = substitute(store_, claim_.process, bodies, share);
-      const FormulaId formula = open_to_interruption(store_, claim_.formula, bodies, alphabet(store_, process), share);
+      const ProcId process = refine_process(store_, claim_.process, claim_.steps, share);
+      const FormulaId formula = open_to_interruption(store_, claim_.interruptible.value_or(claim_.formula), bodies,
+                                                     alphabet(store_, process), share);
       interrupted = verdict_of(model_check(store_, *make_state_space(store_, process, share), formula, share)->holds());
     });
     if (interrupted == Verdict::fails) return;
+    const bool is_inside = !claim_.split_in_diamonds.empty();
     warn(Caveat::uninterrupted_runs,
          fmt::format("`{}` {} only because a refined formula does not interrupt bodies: it cannot start or wait inside "
-                     "that of {}, which shares {} with its surroundings",
-                     claim_.name, interrupted == Verdict::holds ? "fails" : "may fail",
-                     store_.actions.label(exposed->action), store_.actions.label(exposed->shared)),
-         "the form `P[S] |= φ` covers all interleavings; to check them", claim_for_all_interleavings());
+                     "that of {}",
+                     claim_.name, interrupted == Verdict::holds ? "fails" : "may fail", *body),
+         "the form `P[S] |= φ` covers all interleavings; to check them",
+         is_inside ? std::nullopt : claim_for_all_interleavings());
+  }
+
+  // Around a step inside the formula, the rest of the formula can lead into a body that is private too.
+  std::optional<std::string> body_that_stops_a_diamond() {
+    if (result_.analysis.uninterrupted && result_.decided_at > 0U) {
+      if (const auto exposed = exposed_to(FormulaKind::diamond)) {
+        return fmt::format("{}, which shares {} with its surroundings", store_.actions.label(exposed->action),
+                           store_.actions.label(exposed->shared));
+      }
+    }
+    std::set<ActionId> refined;
+    for (const Step& step : steps_up_to(claim_, 0)) refined.insert(step.action);
+    std::vector<std::string> names;
+    for (const ActionId action : claim_.split_in_diamonds) {
+      if (claim_.has_inner_refinement || refined.contains(action)) names.push_back(store_.actions.label(action));
+    }
+    return names.empty() ? std::nullopt : std::optional(listed(names, "or", 3));
   }
 
   // As in `P[S] |= F[S] && G[S]`, where no step is shared.

@@ -45,6 +45,23 @@ class Scope(ProgramTest):
         report = check(FALSE_ALARM.replace("work(i); unlock", "work(i); lock"))[1]
         self.assertEqual((report["checks"][0]["verdict"], report["diagnostics"]), ("fails", []))
 
+    def test_a_step_inside_the_formula_gets_the_warning_too(self):
+        system = "step S = [a ~> u; v]  proc P = a; b; P  proc Gap = (a; b) ||{u, v} (u; x; v)  refute c: "
+        for claim in ("Gap[S] |= (<a>true)[S] && true", "Gap[S] |= !(([a]false)[S]) && true",
+                      "P[S] |= [true*]((<a* . b>true)[S])", "P[S] |= nu X. ((<a>true || <b>true)[S]) && [true]X",
+                      "P invariant <a>true || <b>true refined by S",
+                      "P[S] |= [true*]((<a* . b>true)[S]) refined by [b ~> w]"):
+            with self.subTest(claim):
+                warning, = check(system + claim)[1]["diagnostics"]
+                self.assertRegex(warning["message"], "fails only because .* inside that of a$")
+                self.assertIn("P[S] |= φ", warning["help"])
+        for claim in ("Gap[S] |= (<a . a>true)[S] && true", "P[S] |= [true*]((<a>true)[S])",
+                      "P[S] |= (<a>true)[S] && false", "P invariant <a>true refined by S",
+                      "(u; x; v + a) |= (<a>true)[S]"):
+            with self.subTest(claim):
+                report = check(system + claim)[1]
+                self.assertEqual((report["checks"][0]["verdict"], report["diagnostics"]), ("fails", []))
+
     def test_a_suggested_claim_keeps_the_words_of_the_formula_or_is_left_out(self):
         system = "proc P = sum i in 1..40 . a(i); c(i); P\nstep S = [a(i) ~> x; y(i) for i in 1..40]\n"
         claim = system + "check c: P ||{{x}} fix(z = x; z) |= forall i in 1..40 . {} refined by S"

@@ -1,4 +1,4 @@
-#include "explain/open_formula.h"
+#include "kernel/refine/open_formula.h"
 
 #include <absl/container/flat_hash_map.h>
 
@@ -11,8 +11,13 @@ namespace {
 
 class FormulaOpener {
  public:
-  FormulaOpener(Store& store, const Substitution& bodies, SetId alphabet, Budget& budget)
-      : store_(store), formulas_(store.formulas), bodies_(bodies), alphabet_(alphabet), budget_(budget) {}
+  FormulaOpener(Store& store, const Substitution& bodies, SetId alphabet, Budget& budget, BodyEntry entry)
+      : store_(store),
+        formulas_(store.formulas),
+        bodies_(bodies),
+        alphabet_(alphabet),
+        budget_(budget),
+        entry_(entry) {}
 
   FormulaId rewrite(FormulaId id) {
     if (const auto known = images_.find(id); known != images_.end()) return known->second;
@@ -20,8 +25,8 @@ class FormulaOpener {
     budget_.tick();
     const Formula node = formulas_[id];
     FormulaId image = id;
-    if (node.kind == FormulaKind::variable) {
-      const Variable& original = formulas_.equation(id);
+    if (node.kind == FormulaKind::variable && formulas_.equation(id).body) {
+      const Variable original = formulas_.equation(id);
       const VariableId copy = formulas_.declare(original.name, original.fixpoint, original.span, original.rank);
       image = images_[id] = formulas_.variable(copy);
       formulas_.define(copy, rewrite(original.body.value()));
@@ -66,7 +71,10 @@ class FormulaOpener {
       const VariableId loop = formulas_.declare("", is_box ? Fixpoint::greatest : Fixpoint::least);
       const FormulaId again = formulas_.variable(loop);
       formulas_.define(loop, join(is_box, {move({closing}, then), move({alphabet_, closing, true}, again)}));
-      cases.push_back(move({actions.subtract(starts, whole)}, again));
+      const bool may_be_inside = !is_box && entry_ == BodyEntry::anywhere;
+      const SetId entries = may_be_inside ? actions.set(shape.actions) : starts;
+      cases.push_back(move({actions.subtract(entries, whole)}, again));
+      if (may_be_inside) cases.push_back(move({closing}, then));
     }
     const SetId named = actions.set(std::move(single));
     if (node.labels.open) return move({alphabet_, named, true}, then);
@@ -79,6 +87,7 @@ class FormulaOpener {
   const Substitution& bodies_;
   SetId alphabet_;
   Budget& budget_;
+  BodyEntry entry_;
   absl::flat_hash_map<FormulaId, FormulaId> images_;
 };
 
@@ -96,8 +105,8 @@ std::vector<ActionId> last_actions(const Processes& processes, ProcId body) {
 }
 
 FormulaId open_to_interruption(Store& store, FormulaId formula, const Substitution& bodies, SetId alphabet,
-                               Budget& budget) {
-  return FormulaOpener(store, bodies, alphabet, budget).rewrite(formula);
+                               Budget& budget, BodyEntry entry) {
+  return FormulaOpener(store, bodies, alphabet, budget, entry).rewrite(formula);
 }
 
 }  // namespace ssar
