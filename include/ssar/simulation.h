@@ -24,7 +24,8 @@ struct SavedRun {
 
 // Reads a saved run, a bare {prefix, loop} object, or a JSON report. From a report it takes the run of `level.claim`,
 // or the only one there is; its abstract run, if that is of `level.steps`. `name` is for the message of BadInput.
-SavedRun read_run(std::string_view json, const std::string& name, const Level& level = {});
+// A limit throws Stopped.
+SavedRun read_run(std::string_view json, const std::string& name, const Level& level = {}, const Options& options = {});
 void write_run(std::ostream& out, const SavedRun& saved);
 
 // One run of a process by the plain transition rules. The limits hold for each call, and throw Stopped. A call that

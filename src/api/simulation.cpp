@@ -38,10 +38,11 @@ ProcId process_to_simulate(ModelContents& model, const Level& level, Budget& bud
   return refine_process(model.specification.store, claim.process, steps, budget);
 }
 
-std::vector<ssar::Move> moves_of(Actions& actions, const std::vector<std::string>& labels) {
+std::vector<ssar::Move> moves_of(Actions& actions, const std::vector<std::string>& labels, Budget& budget) {
   std::vector<ssar::Move> found;
   found.reserve(labels.size());
   for (const std::string& label : labels) {
+    budget.tick();
     const ActionId action = actions.from_label(label);
     found.push_back({action, action});
   }
@@ -122,7 +123,8 @@ struct Simulation::Contents {
     Limits limits = budget.limits();
     if (!options.max_states) limits.max_states = kReplayStates + 2 * (given.prefix.size() + given.loop.size());
     Stepper stepper(store(), limits, SIZE_MAX);
-    Trace wanted{.prefix = moves_of(store().actions, given.prefix), .loop = moves_of(store().actions, given.loop)};
+    Trace wanted{.prefix = moves_of(store().actions, given.prefix, budget),
+                 .loop = moves_of(store().actions, given.loop, budget)};
     if (given.truncated) {
       wanted.prefix.insert(wanted.prefix.end(), wanted.loop.begin(), wanted.loop.end());
       wanted.loop.clear();

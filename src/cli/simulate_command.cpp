@@ -45,7 +45,8 @@ std::uint64_t count_in(const std::string& argument) {
 }
 
 api::SavedRun trace_for(const Arguments& arguments, const std::string& path) {
-  return api::read_run(read_whole(path, options_from(arguments)), path, level_from(arguments));
+  const api::Options options = options_from(arguments);
+  return api::read_run(read_whole(path, options), path, level_from(arguments), options);
 }
 
 class Session {

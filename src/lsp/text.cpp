@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lsp/connection.h"
+
 namespace ssar::lsp {
 namespace {
 
@@ -62,6 +64,8 @@ std::string_view Text::at(const api::Place& place) const {
 }
 
 std::size_t Text::offset_of(const Json& position) const {
+  if (!position.at("line").is_number_integer() || !position.at("character").is_number_integer())
+    throw Refusal(ErrorCode::invalid_params, "a position is made of whole numbers");
   const auto line = position.at("line").get<std::size_t>();
   const auto character = position.at("character").get<std::size_t>();
   if (line >= lines_.size()) return bytes_.size();

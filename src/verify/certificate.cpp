@@ -3,13 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <iterator>
 #include <map>
 #include <new>
 #include <nlohmann/json.hpp>
-#include <streambuf>
 
 #include "evidence/json_text.h"
+#include "evidence/read_json.h"
 #include "verify/checkers.h"
 #include "verify/fingerprint.h"
 #include "verify/merged_states.h"
@@ -22,43 +21,6 @@ namespace ssar::verify {
 namespace {
 
 using Document = nlohmann::json;
-
-constexpr std::size_t kBytesPerPoll = 4096;
-
-// Hands the text to the parser in pieces, and looks at the limits between them.
-class WatchedText : public std::streambuf {
- public:
-  WatchedText(std::string_view text, Budget& budget) : rest_(text), budget_(budget) {}
-
- private:
-  int_type underflow() override {
-    if (rest_.empty()) return traits_type::eof();
-    budget_.poll();
-    piece_ = rest_.substr(0, kBytesPerPoll);
-    rest_.remove_prefix(piece_.size());
-    setg(piece_.data(), piece_.data(), piece_.data() + piece_.size());
-    return traits_type::to_int_type(piece_.front());
-  }
-
-  std::string_view rest_;
-  std::string piece_;
-  Budget& budget_;
-};
-
-// The library copies and compares by recursion.
-void require_shallow(std::string_view text, Budget& budget) {
-  constexpr std::ptrdiff_t kDeepest = 200;
-  std::ptrdiff_t depth = 0;
-  bool quoted = false;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (at % kBytesPerPoll == 0) budget.poll();
-    if (text[at] == '"') quoted = !quoted;
-    if (quoted && text[at] == '\\') ++at;
-    if (quoted) continue;
-    if (text[at] == ']' || text[at] == '}') --depth;
-    if ((text[at] == '[' || text[at] == '{') && ++depth > kDeepest) throw Rejected("its JSON is nested too deeply");
-  }
-}
 
 void check_evidence(const Obligation& obligation, const Document& entry) {
   const std::map<std::string, decltype(&check_game)> checkers = {
@@ -123,10 +85,8 @@ class CertificateReader {
  public:
   CertificateReader(std::string_view text, const Limits& limits) {
     Budget budget(limits);
-    require_shallow(text, budget);
     try {
-      WatchedText watched(text, budget);
-      document_ = Document::parse(std::istreambuf_iterator<char>(&watched), std::istreambuf_iterator<char>());
+      document_ = read_json(text, budget);
       if (document_.at("format") != kCertificateFormat) {
         throw Rejected(fmt::format("its format is not {}, the one that this release reads", kCertificateFormat));
       }
@@ -136,9 +96,8 @@ class CertificateReader {
       }
       only_ = document_.at("only").get<std::vector<std::string>>();
       for (const Document& setting : as_list(document_.at("set"))) settings_ += " --set " + setting.get<std::string>();
-    } catch (const Document::parse_error& error) {
-      throw Rejected(error.byte > text.size() ? "it ends too early"
-                                              : fmt::format("it is not JSON from byte {} on", error.byte));
+    } catch (const NotJson& error) {
+      throw Rejected(error.what());
     } catch (const Document::exception& error) {
       throw Rejected("it is malformed: " + json_error_reason(error));
     }

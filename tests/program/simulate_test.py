@@ -68,6 +68,13 @@ class FromAPipe(SimulatorTest):
         self.assertTrue(self.simulate("Guess", "", "--replay", path).stdout.endswith("1) c\n"))
         self.assertEqual(self.simulate("a; b", "", "--replay", path).returncode, 0)
 
+    def test_a_choice_that_is_no_index_is_refused(self):
+        for choice in ("-1", "0.5", "19223372036854775807"):
+            path = self.write("run.json", f'{{"prefix": ["a"], "choices": [{choice}]}}')
+            done = ssar("simulate", "-", "--replay", path, text="check c: a |= true")
+            self.assertEqual(done.returncode, 2)
+            self.assertIn("not all whole numbers", done.stderr)
+
     def test_replay_searches_through_choices_and_taus(self):
         self.assertIn("deadlock after 2 moves", self.replay("Guess", {"prefix": ["a", "c"]}).stdout)
         self.assertIn("deadlock after 1 move", self.replay("(a; b) + (a; STOP)", {"prefix": ["a"]}).stdout)

@@ -48,7 +48,8 @@ void check_divergences(const Obligation& obligation, const nlohmann::json& list,
   const std::size_t old_states = system.explore();
   system.add(obligation.claim.other);
   const std::size_t size = system.explore();
-  const auto classes = list.get<std::vector<std::size_t>>();
+  std::vector<std::size_t> classes;
+  for (const nlohmann::json& entry : as_list(list)) classes.push_back(index_below(entry, INT64_MAX));
   // A state is calm once all its taus within its class lead to calm states.
   std::vector<std::size_t> open_taus(size);
   std::vector<SetSystem::States> sources(size);
