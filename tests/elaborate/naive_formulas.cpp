@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
+
 namespace ssar::twin {
 namespace {
 
@@ -26,7 +28,7 @@ SharedProperty push_negations(const Property& property, bool is_negated, std::se
   Property result = property;
   is_negated = is_negated != property.is_negated;
   const bool is_use = property.kind == FormulaKind::variable && property.parts.empty();
-  if (is_use || property.kind == FormulaKind::terminated || property.kind == FormulaKind::truth) {
+  if (is_use || property.kind == FormulaKind::terminated || property.kind == FormulaKind::truth || property.test) {
     result.is_negated = is_negated != (is_use && flipped.contains(property.numbers[0]));
     return shared(result);
   }
@@ -43,11 +45,20 @@ SharedProperty push_negations(const Property& property, bool is_negated, std::se
   return shared(result);
 }
 
-SharedProperty through_body(FormulaKind modality, const Process* body, SharedProperty then) {
+// `loops` are the variables of the loops around this place.
+SharedProperty through_body(FormulaKind modality, const Process* body, SharedProperty then,
+                            std::map<const Process*, std::size_t> loops = {}) {
   if (body->kind == ProcKind::action) return shared({modality, {then}, false, body->actions});
+  if (body->kind == ProcKind::call) {
+    static std::size_t unused = SIZE_MAX;
+    const auto [entry, is_new] = loops.emplace(body, unused--);
+    Property loop{.kind = FormulaKind::variable, .numbers = {entry->second}, .is_least = {false}};
+    if (is_new) loop.parts = {through_body(modality, body->parts[0], then, loops)};
+    return shared(loop);
+  }
   std::vector<SharedProperty> branches;
   for (auto part = body->parts.rbegin(); part != body->parts.rend(); ++part) {
-    branches.push_back(through_body(modality, *part, then));
+    branches.push_back(through_body(modality, *part, then, loops));
     if (body->kind == ProcKind::sequence) then = branches.back();
   }
   return body->kind == ProcKind::sequence ? then : both(branches);
@@ -66,11 +77,19 @@ void require_small(const Property& property, std::size_t& nodes_left) {
   for (const SharedProperty& part : property.parts) require_small(*part, nodes_left);
 }
 
-Alphabet edge_of(const Process* body, bool is_start) {
-  if (body->kind == ProcKind::sequence) return edge_of(is_start ? body->parts.front() : body->parts.back(), is_start);
+Alphabet edge_of(const Process* body, bool is_start, std::set<const Process*> above = {}) {
+  if (!above.insert(body).second) return {};
+  if (body->kind == ProcKind::sequence)
+    return edge_of(is_start ? body->parts.front() : body->parts.back(), is_start, above);
   Alphabet all = body->actions;
-  for (const Process* branch : body->parts) all.merge(edge_of(branch, is_start));
+  for (const Process* branch : body->parts) all.merge(edge_of(branch, is_start, above));
   return all;
+}
+
+States states_at(const Model& model, const std::function<bool(const ValueTexts&)>& test) {
+  States result = 0;
+  for (std::size_t state = 0; state < model.calls.size(); ++state) result |= test(model.calls[state]) ? 1U << state : 0;
+  return result;
 }
 
 // The meaning of each operator but a fixed point.
@@ -100,17 +119,19 @@ States apply(FormulaKind kind, std::size_t operands, const Model& model, const M
   return result;
 }
 
-// Solves the equations from `first` on, for the given values of those before it.
+// Solves the equations from `first` on, for the given values of those before it. Neighbours of one sign go together.
 void solve(const Property& block, std::size_t first, const Model& model, const Model::Moves& moves,
            std::map<std::size_t, States>& variables) {
-  if (first == block.parts.size()) return;
-  States& value = variables[block.numbers[first]];
-  States next = block.is_least[first] ? 0 : model.all_states();
-  do {
-    value = next;
-    solve(block, first + 1, model, moves, variables);
-    next = meaning(*block.parts[first], model, moves, variables);
-  } while (next != value);
+  std::size_t end = first;
+  for (; end < block.parts.size() && block.is_least[end] == block.is_least[first]; ++end)
+    variables[block.numbers[end]] = block.is_least[end] ? 0 : model.all_states();
+  for (bool has_changed = end > first; std::exchange(has_changed, false);) {
+    solve(block, end, model, moves, variables);
+    const auto before = variables;
+    for (std::size_t at = first; at < end; ++at)
+      variables[block.numbers[at]] = meaning(*block.parts[at], model, moves, before);
+    has_changed = variables != before;
+  }
 }
 
 }  // namespace
@@ -118,6 +139,7 @@ void solve(const Property& block, std::size_t first, const Model& model, const M
 States meaning(const Property& property, const Model& model, const Model::Moves& moves,
                std::map<std::size_t, States> variables) {
   const States flip = property.is_negated ? model.all_states() : 0;
+  if (property.test) return flip ^ states_at(model, property.test);
   if (property.kind == FormulaKind::variable) {
     solve(property, 0, model, moves, variables);
     return flip ^ variables.at(property.numbers[0]);
@@ -134,6 +156,13 @@ States meaning(const Store& store, FormulaId formula, const Model& model, const 
                std::map<FormulaId, States> variables) {
   const Formula node = store.formulas[formula];
   const std::vector<FormulaId> parts = store.formulas.children(formula);
+  if (node.is_call_test()) {
+    return states_at(model, [&](const ValueTexts& calls) {
+      Budget budget;
+      const std::vector<std::string_view> names(calls.begin(), calls.end());
+      return store.formulas.test(formula).passes(names, budget) == (node.kind == FormulaKind::at);
+    });
+  }
   if (node.kind != FormulaKind::variable) {
     return apply(
         node.kind, parts.size(), model, moves,
@@ -156,6 +185,7 @@ States meaning(const Store& store, FormulaId formula, const Model& model, const 
 
 SharedProperty NaiveFormulas::refine(SharedProperty property, const Replacements& steps) {
   for (const Replacement& step : steps) {
+    if (!step.component.empty()) continue;
     property = replace(*push_negations(*property, false, {}), step);
     std::size_t nodes_left = 1000;
     require_small(*property, nodes_left);
@@ -165,6 +195,8 @@ SharedProperty NaiveFormulas::refine(SharedProperty property, const Replacements
 
 Alphabet NaiveFormulas::phase(const Text& text, const Environment& names) {
   const Alphabet leaves = NaiveProcesses::leaves(base_);
+  if (std::ranges::any_of(own_steps_, [](const Replacement& step) { return !step.component.empty(); }))
+    throw std::length_error("the twin knows no phases of new components");
   Alphabet all;
   for (const ActionId owner : processes_.match(text[0], names, &leaves)) {
     if (!leaves.contains(owner)) throw std::length_error("the twin knows the phases of the first level only");
@@ -197,6 +229,51 @@ SharedProperty NaiveFormulas::loop(bool is_least, const std::function<SharedProp
   Property result{.kind = FormulaKind::variable, .numbers = {variables_++}, .is_least = {is_least}};
   result.parts = {body(shared(result))};
   return shared(result);
+}
+
+SharedProperty NaiveFormulas::everywhere(const SharedProperty& property, Alphabet moves) {
+  moves.insert(ActionId::idle);
+  return loop(false, [&](const SharedProperty& again) {
+    return both({property, negation(can(moves, negation(again)))});
+  });
+}
+
+bool NaiveFormulas::is_at(const Text& test, std::size_t position, const Environment& names, const ValueTexts& calls) {
+  if (position == test.parts.size()) return true;
+  const Text& pattern = test[position];
+  if (pattern.form == "where") return processes_.value(pattern[0], names) == "true";
+  return std::ranges::any_of(calls, [&](const std::string& call) {
+    Environment inner = names;
+    return call.substr(0, call.find('(')) == pattern.name &&
+           (pattern.parts.empty() || processes_.matches(pattern.parts, items_of(call), inner)) &&
+           is_at(test, position + 1, inner, calls);
+  });
+}
+
+// Each value of a parameter has an equation. Those of one variable are all `mu` or all `nu`, so their order is free.
+SharedProperty NaiveFormulas::equations(const Text& text, const Environment& names, bool is_refined) {
+  Property block{FormulaKind::variable};
+  Environment inner = names;
+  std::vector<std::pair<const Text*, ValueTexts>> instances;
+  for (const Text& equation : text.parts) {
+    std::erase_if(inner.formulas, [&](const auto& entry) { return entry.first.starts_with(equation.name); });
+    std::vector<ValueTexts> rows{{}};
+    if (equation.parts.size() > 1 && processes_.form_of(equation[1]) == "parameter")
+      rows = processes_.rows({equation[1][0]}, names);
+    if (equation.parts.size() > 1 && instances.empty())
+      std::swap(rows[0], *std::ranges::find(rows, ValueTexts{processes_.value(equation[1][1], names)}));
+    for (const ValueTexts& row : rows) {
+      instances.emplace_back(&equation, row);
+      block.numbers.push_back(inner.formulas[applied(equation.name, row)] = variables_++);
+      block.is_least.push_back(processes_.form_of(equation) == "mu");
+    }
+  }
+  for (const auto& [equation, row] : instances) {
+    Environment own = inner;
+    if (!row.empty()) own.values[(*equation)[1].name] = row[0];
+    block.parts.push_back(formula((*equation)[0], own, is_refined));
+  }
+  return shared(block);
 }
 
 SharedProperty NaiveFormulas::diamond(const Text& regular, const Environment& names, bool is_refined,
@@ -235,7 +312,15 @@ SharedProperty NaiveFormulas::formula(const Text& text, const Environment& names
   if (form == "true" || form == "false") return shared({.is_negated = form == "false"});
   if (form == "val") return shared({.is_negated = processes_.value(text[0], names) == "false"});
   if (form == "terminated") return shared({FormulaKind::terminated});
-  if (form == "recur") return shared({.kind = FormulaKind::variable, .numbers = {names.formulas.at(text.name)}});
+  if (form == "at")
+    return shared({.kind = FormulaKind::at,
+                   .test = [this, &text, names](const ValueTexts& calls) { return is_at(text, 0, names, calls); }});
+  if (form == "recur") {
+    // An argument outside its domain stands only where a `val` has settled the formula.
+    const auto known = names.formulas.find(applied(text.name, processes_.values(text.parts, names)));
+    return shared(known == names.formulas.end() ? Property()
+                                                : Property{.kind = FormulaKind::variable, .numbers = {known->second}});
+  }
   if (form == "not") return negation(part(0));
   if (form == "and") return both({part(0), part(1)});
   if (form == "or" || form == "implies") return either({form == "or" ? part(0) : negation(part(0)), part(1)});
@@ -247,7 +332,9 @@ SharedProperty NaiveFormulas::formula(const Text& text, const Environment& names
     return shared({form == "state" ? FormulaKind::state : FormulaKind::all_runs, {part(0)}});
   if (form == "someruns") return shared({FormulaKind::all_runs, {negation(part(0))}, true});
   if (form == "refine") {
-    const Replacements steps = processes_.steps(text[1], names);
+    Alphabet present = leaves_;
+    Replacements steps = processes_.steps(text[1], names, present);
+    std::erase_if(steps, [](const Replacement& step) { return !step.component.empty(); });
     return refine(formula(text[0], names, is_refined || !steps.empty()), steps);
   }
   if (form == "formula") {
@@ -260,16 +347,8 @@ SharedProperty NaiveFormulas::formula(const Text& text, const Environment& names
       parts.push_back(formula(text[1], inner, is_refined));
     return form == "forall" ? both(parts) : either(parts);
   }
-  if (form != "equations" && form != "fixed point")
-    return temporal(text, form == "until" ? std::vector{part(0), part(1)} : std::vector{part(0)});
-  Property block{FormulaKind::variable};
-  Environment inner = names;
-  for (const Text& equation : text.parts) {
-    block.numbers.push_back(inner.formulas[equation.name] = variables_++);
-    block.is_least.push_back(processes_.form_of(equation) == "mu");
-  }
-  for (const Text& equation : text.parts) block.parts.push_back(formula(equation[0], inner, is_refined));
-  return shared(block);
+  if (form == "equations" || form == "fixed point") return equations(text, names, is_refined);
+  return temporal(text, form == "until" ? std::vector{part(0), part(1)} : std::vector{part(0)});
 }
 
 }  // namespace ssar::twin

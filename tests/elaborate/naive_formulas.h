@@ -14,6 +14,7 @@ struct Model {
   Moves moves;
   std::vector<Moves> runs;
   std::uint32_t terminated = 0;
+  std::vector<ValueTexts> calls;  // that each state is just at
 
   std::uint32_t all_states() const { return (1U << moves.size()) - 1; }
 };
@@ -31,6 +32,7 @@ struct Property {
   Alphabet actions;                  // of a modality, with `idle` if it matches that
   std::vector<std::size_t> numbers;  // of the variables
   std::vector<bool> is_least;
+  std::function<bool(const ValueTexts&)> test;  // of an `at`
 };
 
 States meaning(const Property& property, const Model& model, const Model::Moves& moves,
@@ -38,15 +40,20 @@ States meaning(const Property& property, const Model& model, const Model::Moves&
 States meaning(const Store& store, FormulaId formula, const Model& model, const Model::Moves& moves,
                std::map<FormulaId, States> variables = {});
 
-// Reads formulas about `base[own_steps]`, whose alphabet is `shown`.
+// Reads formulas about `base[own_steps]`, whose alphabet is `shown`. A `?x` in their steps ranges over `leaves`.
 class NaiveFormulas {
  public:
-  NaiveFormulas(NaiveProcesses& processes, const Process* base, Replacements own_steps, Alphabet shown)
-      : processes_(processes), base_(base), own_steps_(std::move(own_steps)), shown_(std::move(shown)) {}
+  NaiveFormulas(NaiveProcesses& processes, const Process* base, Replacements own_steps, Alphabet shown, Alphabet leaves)
+      : processes_(processes),
+        base_(base),
+        own_steps_(std::move(own_steps)),
+        shown_(std::move(shown)),
+        leaves_(std::move(leaves)) {}
 
   // `is_refined` says that a refinement around it is not shared by the process.
   SharedProperty formula(const Text& text, const Environment& names, bool is_refined);
   Alphabet actions(const Text& text, const Environment& names, bool is_refined);
+  SharedProperty everywhere(const SharedProperty& property, Alphabet moves);
   static SharedProperty refine(SharedProperty property, const Replacements& steps);
 
  private:
@@ -54,12 +61,15 @@ class NaiveFormulas {
   SharedProperty diamond(const Text& regular, const Environment& names, bool is_refined, const SharedProperty& then);
   SharedProperty weak_diamond(const Alphabet& moves, const SharedProperty& then);
   SharedProperty temporal(const Text& text, const std::vector<SharedProperty>& operands);
+  SharedProperty equations(const Text& text, const Environment& names, bool is_refined);
+  bool is_at(const Text& test, std::size_t position, const Environment& names, const ValueTexts& calls);
   Alphabet phase(const Text& text, const Environment& names);
 
   NaiveProcesses& processes_;
   const Process* base_;
   Replacements own_steps_;
   Alphabet shown_;
+  Alphabet leaves_;
   std::size_t variables_ = 0;
 };
 

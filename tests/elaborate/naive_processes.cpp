@@ -1,7 +1,8 @@
 #include "elaborate/naive_processes.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <cmath>
 
 namespace ssar::twin {
 namespace {
@@ -18,74 +19,32 @@ std::vector<const Process*> reachable(const Process* root) {
 
 bool is_unfinished(const Process* node) { return node->kind == ProcKind::call && node->parts.empty(); }
 
-std::string truth(bool holds) { return holds ? "true" : "false"; }
+// The `_` of a `match` in an argument is none.
+bool is_open(const Text& pattern, const char* form) {
+  const bool is_made = pattern.form == "action" || pattern.form == "variant" || pattern.form == "tuple";
+  return pattern.form == form ||
+         (is_made && std::ranges::any_of(pattern.parts, [&](const Text& part) { return is_open(part, form); }));
+}
 
-std::string calculate(const std::string& sign, std::int64_t left, std::int64_t right) {
-  if (sign[0] == '<') return truth(left < right || (sign == "<=" && left == right));
-  if (sign[0] == '>') return truth(left > right || (sign == ">=" && left == right));
-  if (sign == "+" || sign == "-") return std::to_string(sign == "+" ? left + right : left - right);
-  if (sign == "*") return std::to_string(left * right);
-  const auto quotient = static_cast<std::int64_t>(std::floor(static_cast<double>(left) / static_cast<double>(right)));
-  return std::to_string(sign == "/" ? quotient : left - quotient * right);
+// Tells apart the states of a body.
+std::string key_of(const Process* node) {
+  if (node->kind != ProcKind::sequence && node->kind != ProcKind::parallel)
+    return node->kind == ProcKind::done ? "0" : fmt::format("{}", fmt::ptr(node));
+  return fmt::format("({}{}{})", key_of(node->parts[0]), node->kind == ProcKind::sequence ? ';' : '|',
+                     key_of(node->parts[1]));
+}
+
+bool unfold_alike(const Process* one, const Process* other,
+                  std::set<std::pair<const Process*, const Process*>>& assumed) {
+  if (!assumed.emplace(one, other).second) return true;
+  if (one->kind == ProcKind::call) return unfold_alike(one->parts[0], other, assumed);
+  if (other->kind == ProcKind::call) return unfold_alike(one, other->parts[0], assumed);
+  return one->kind == other->kind && one->actions == other->actions &&
+         std::ranges::equal(one->parts, other->parts,
+                            [&](auto left, auto right) { return unfold_alike(left, right, assumed); });
 }
 
 }  // namespace
-
-std::string NaiveProcesses::value(const Text& text, const Environment& names) {
-  const std::string& form = form_of(text);
-  const auto operand = [&](std::size_t at) { return value(text[at], names); };
-  if (form == "if value") return operand(operand(0) == "true" ? 1 : 2);
-  if (form == "not value") return truth(operand(0) == "false");
-  if (form == "minus") return std::to_string(-std::stoll(operand(0)));
-  if (text.name == "&&") return operand(0) == "true" ? operand(1) : "false";
-  if (text.name == "||") return operand(0) == "true" ? "true" : operand(1);
-  if (text.name == "==" || text.name == "!=") return truth((operand(0) == operand(1)) == (text.name == "=="));
-  if (form == "binary") return calculate(text.name, std::stoll(operand(0)), std::stoll(operand(1)));
-  if (names.values.contains(text.name)) return names.values.at(text.name);
-  if (document_.constants.contains(text.name)) return document_.constants.at(text.name);
-  return text.name == "N" || text.name == "K" ? value(*unfold(text, {}).first, {}) : text.name;
-}
-
-std::vector<std::string> NaiveProcesses::domain(const Text& text, const Environment& names) {
-  if (text.name == "Bool") return {"false", "true"};
-  if (form_of(text) == "type") return domain(*unfold(text, {}).first, {});
-  std::vector<std::string> values;
-  if (text.form == "range") {
-    for (auto one = std::stoll(value(text[0], names)); one <= std::stoll(value(text[1], names)); ++one)
-      values.push_back(std::to_string(one));
-    return values;
-  }
-  for (const Text& part : text.parts) {
-    if (std::ranges::count(values, value(part, names)) == 0) values.push_back(value(part, names));
-  }
-  return values;
-}
-
-std::vector<Environment> NaiveProcesses::bind(const Text& binders, const Environment& names) {
-  std::vector<Environment> all{names};
-  for (const Text& binder : binders.parts) {
-    for (const Environment& outer : std::exchange(all, {})) {
-      if (form_of(binder) == "where") {
-        if (value(binder[0], outer) == "true") all.push_back(outer);
-        continue;
-      }
-      for (const std::string& one : domain(binder[0], outer)) all.emplace_back(outer).values[binder.name] = one;
-    }
-  }
-  return all;
-}
-
-std::pair<const Text*, Environment> NaiveProcesses::unfold(const Text& use, const Environment& names) {
-  const Declared& declared = *std::ranges::find(document_.declarations, use.name, &Declared::name);
-  Environment inner;
-  for (std::size_t at = 0; at < use.parts.size(); ++at) {
-    const std::string argument = value(use[at], names);
-    if (std::ranges::count(domain(declared.parameters[at][0], inner), argument) == 0)
-      throw Refused("outside its domain");
-    inner.values[declared.parameters[at].name] = argument;
-  }
-  return {&declared.body, inner};
-}
 
 ActionId NaiveProcesses::exact(const Text& action, const Environment& names) {
   const std::string& form = form_of(action);
@@ -94,12 +53,8 @@ ActionId NaiveProcesses::exact(const Text& action, const Environment& names) {
   if (form == "quoted") return actions_.from_label(action.name);
   if (form == "co") return actions_.co(exact(action[0], names));
   if (form == "pair") return actions_.pair(exact(action[0], names), exact(action[1], names));
-  std::vector<std::string> arguments;
-  for (const Text& argument : action.parts) {
-    if (argument.form == "_") throw Refused("no alphabet for `_`");
-    arguments.push_back(value(argument, names));
-  }
-  return actions_.make(action.name, arguments);
+  if (is_open(action, "_")) throw Refused("no alphabet for `_`");
+  return actions_.make(action.name, values(action.parts, names));
 }
 
 bool NaiveProcesses::fits(const Text& pattern, const Environment& names, ActionId action) {
@@ -109,11 +64,9 @@ bool NaiveProcesses::fits(const Text& pattern, const Environment& names, ActionI
     return entry.pair && fits(pattern[0], names, entry.pair->first) && fits(pattern[1], names, entry.pair->second);
   if (form == "co") return entry.is_co && fits(pattern[0], names, actions_.co(action));
   if (form != "action") return exact(pattern, names) == action;
-  const auto agrees = [&](const Text& wanted, const std::string& given) {
-    return wanted.form == "_" || value(wanted, names) == given;
-  };
+  Environment inner = names;
   return !entry.is_co && entry.name == pattern.name &&
-         (pattern.parts.empty() || std::ranges::equal(pattern.parts, entry.arguments, agrees));
+         (pattern.parts.empty() || matches(pattern.parts, entry.arguments, inner));
 }
 
 Alphabet NaiveProcesses::match(const Text& set, const Environment& names, const Alphabet* alphabet) {
@@ -138,25 +91,41 @@ Alphabet NaiveProcesses::match(const Text& set, const Environment& names, const 
     }
     // One that the alphabet lacks may still come with a step.
     const Text& plain = form == "co" ? set[0] : set;
-    if (found.empty() && form != "pair" && std::ranges::count(plain.parts, "_", &Text::form) == 0)
-      found.insert(exact(set, names));
+    if (found.empty() && form != "pair" && !is_open(plain, "_")) found.insert(exact(set, names));
   }
   return found;
 }
 
-Replacements NaiveProcesses::steps(const Text& text, const Environment& names) {
+Replacement NaiveProcesses::substitution(ActionId action, const Text& body, const Environment& names) {
+  const Process* expanded = expand(process(body, names));
+  const auto is_empty = [](const Process* node) {
+    return node->kind == ProcKind::done || node->kind == ProcKind::stop;
+  };
+  if (std::ranges::any_of(reachable(expanded), is_empty)) throw Refused("`0` or `STOP` in a body");
+  return {action, expanded};
+}
+
+Replacements NaiveProcesses::steps(const Text& text, const Environment& names, Alphabet& present) {
   const std::string& form = form_of(text);
   Replacements all;
   const auto add = [&](const Text& part, const Environment& inner) {
-    std::ranges::copy(steps(part, inner), std::back_inserter(all));
+    std::ranges::copy(steps(part, inner, present), std::back_inserter(all));
   };
-  if (form == "replace") {
-    const Process* body = expand(process(text[1], names));
-    const auto is_empty = [](const Process* node) {
-      return node->kind == ProcKind::done || node->kind == ProcKind::stop;
-    };
-    if (std::ranges::any_of(reachable(body), is_empty)) throw Refused("`0` or `STOP` in a body");
-    all.push_back({exact(text[0], names), body});
+  const auto keep = [&](const Replacement& step) {
+    all.push_back(step);
+    if (!step.component.empty() || present.erase(step.action) != 0) present.merge(leaves(step.body));
+  };
+  if (form == "new component") {
+    keep({ActionId::tau, whole_process(text[1], names), applied(text[0].name, values(text[0].parts, names))});
+  } else if (form == "replace" && is_open(text[0], "?")) {
+    const Alphabet before = present;
+    for (const ValueTexts& row : rows(declared(text[0].name).parameters, {})) {
+      Environment inner = names;
+      const ActionId action = actions_.make(text[0].name, row);
+      if (before.contains(action) && matches(text[0].parts, row, inner)) keep(substitution(action, text[1], inner));
+    }
+  } else if (form == "replace") {
+    keep(substitution(exact(text[0], names), text[1], names));
   } else if (form == "for") {
     for (const Environment& inner : bind(text[0], names)) add(text[1], inner);
   } else if (form == "step") {
@@ -168,7 +137,7 @@ Replacements NaiveProcesses::steps(const Text& text, const Environment& names) {
   return all;
 }
 
-// For a body: a terminated operand is `0`, once it is expanded.
+// For a body whose operands are expanded, so that a terminated one is `0`.
 std::vector<std::pair<ActionId, const Process*>> NaiveProcesses::moves(const Process* body) {
   std::vector<std::pair<ActionId, const Process*>> all;
   if (body->kind == ProcKind::action) all.emplace_back(*body->actions.begin(), make({}));
@@ -176,14 +145,16 @@ std::vector<std::pair<ActionId, const Process*>> NaiveProcesses::moves(const Pro
     for (const auto& [action, rest] : moves(body->parts[at])) {
       Process after = *body;
       after.parts[at] = rest;
-      if (body->kind == ProcKind::choice) {
+      if (body->kind == ProcKind::choice || body->kind == ProcKind::call) {
         all.emplace_back(action, rest);
+      } else if (body->kind == ProcKind::sequence && rest->kind == ProcKind::done) {
+        all.emplace_back(action, body->parts[1]);
       } else if (!body->actions.contains(action)) {
-        all.emplace_back(action, expand(make(after)));
+        all.emplace_back(action, make(after));
       } else if (at == 0) {
         for (const auto& [answer, other] : moves(body->parts[1])) {
           after.parts[1] = other;
-          if (answer == action) all.emplace_back(action, expand(make(after)));
+          if (answer == action) all.emplace_back(action, make(after));
         }
       }
     }
@@ -191,22 +162,40 @@ std::vector<std::pair<ActionId, const Process*>> NaiveProcesses::moves(const Pro
   return all;
 }
 
-const Process* NaiveProcesses::expand(const Process* body) {
+// What `make_body` gives; behind a call, if it comes back to the same key.
+const Process* NaiveProcesses::tied(const std::string& key, const std::function<const Process*()>& make_body) {
   if (pool_.size() > 20'000) throw std::length_error("too large for the twin");
-  if (body->kind == ProcKind::call) return expand(body->parts[0]);
+  const auto [entry, is_new] = open_loops_.emplace(key, nullptr);
+  if (!is_new)
+    return entry->second != nullptr ? entry->second : entry->second = &pool_.emplace_back(Process{ProcKind::call});
+  const Process* body = make_body();
+  Process* loop = open_loops_.extract(entry).mapped();
+  if (loop == nullptr) return body;
+  loop->parts = {body};
+  return loop;
+}
+
+const Process* NaiveProcesses::interleavings(const Process* state) {
+  if (key_of(state) == "(0|0)") return make({});
+  return tied(key_of(state), [&] {
+    Process choice{ProcKind::choice};
+    for (const auto& [action, after] : moves(state)) {
+      const Process* first = make({ProcKind::action, {}, {action}});
+      const Process* rest = interleavings(after);
+      choice.parts.push_back(rest->kind == ProcKind::done ? first : make({ProcKind::sequence, {first, rest}}));
+    }
+    return choice.parts.empty() ? make({ProcKind::stop}) : choice.parts.size() == 1 ? choice.parts[0] : make(choice);
+  });
+}
+
+const Process* NaiveProcesses::expand(const Process* body) {
+  if (body->kind == ProcKind::call) return tied(key_of(body), [&] { return expand(body->parts.at(0)); });
   if (body->parts.empty()) return body;
   Process result = *body;
   for (const Process*& part : result.parts) part = expand(part);
   const auto is_done = [](const Process* part) { return part->kind == ProcKind::done; };
   if (std::ranges::all_of(result.parts, is_done)) return make({});
-  if (result.kind == ProcKind::parallel) {
-    const auto all = moves(make(result));
-    result = {ProcKind::choice};
-    for (const auto& [action, rest] : all) {
-      const Process* first = make({ProcKind::action, {}, {action}});
-      result.parts.push_back(is_done(rest) ? first : make({ProcKind::sequence, {first, rest}}));
-    }
-  }
+  if (result.kind == ProcKind::parallel) return interleavings(make(result));
   std::erase_if(result.parts, [&](const Process* part) {
     return is_done(part) || (result.kind == ProcKind::choice && part->kind == ProcKind::stop);
   });
@@ -216,15 +205,17 @@ const Process* NaiveProcesses::expand(const Process* body) {
 // A set that depends on itself through recursion is guessed, and the whole process made again, until the guess is
 // right.
 const Process* NaiveProcesses::whole_process(const Text& text, const Environment& names) {
-  guesses_.clear();
+  // A new component is a whole process inside another.
+  const auto outer = std::tuple(instances_, unfinished_, std::exchange(guesses_, {}));
   for (int round = 0; round < 20; ++round) {
     instances_.clear();
     unfinished_.clear();
     const Process* result = process(text, names);
     std::vector<Alphabet> found;
     for (const Process* operand : unfinished_) found.push_back(alphabet(operand));
-    if (found == guesses_) return result;
-    guesses_ = found;
+    if (found != std::exchange(guesses_, found)) continue;
+    std::tie(instances_, unfinished_, guesses_) = outer;
+    return result;
   }
   throw Refused("a set does not settle");
 }
@@ -256,18 +247,37 @@ const Process* NaiveProcesses::process(const Text& text, const Environment& name
   if (form == "hide" || form == "restrict" || form == "only" || form == "rename") return relabelling(text, names);
   if (form == "refine") {
     const Process* operand = part(0);
-    return refine(operand, steps(text[1], names));
+    Alphabet present = leaves(operand);
+    return refine(operand, steps(text[1], names, present));
   }
+  if (form == "let" || form == "match") {
+    const auto [body, inner] = arm(text, names);
+    return process(*body, inner);
+  }
+  if (form == "input") return input(text, names);
   if (form == "variable") return names.processes.at(text.name);
-  if (form == "call" || form == "fix") return call(text, names);
+  if (form == "call" || form == "fix" || form == "loop") return call(text, names);
   return form == "aut" ? transition_system(text) : make({ProcKind::action, {}, {exact(text, names)}});
 }
 
+const Process* NaiveProcesses::input(const Text& text, const Environment& names) {
+  Process choice{ProcKind::choice};
+  for (const ValueTexts& row : rows(declared(text[0].name).parameters, {})) {
+    Environment inner = names;
+    if (!matches(text[0].parts, row, inner)) continue;
+    const Process* first = make({ProcKind::action, {}, {actions_.make(text[0].name, row)}});
+    choice.parts.push_back(make({ProcKind::sequence, {first, process(text[1], inner)}}));
+  }
+  return make(choice);
+}
+
 const Process* NaiveProcesses::call(const Text& text, const Environment& names) {
-  auto [body, inner] = text.form == "fix" ? std::pair(&text[0], names) : unfold(text, names);
+  auto [body, inner] = text.form != "call" ? std::pair(&text[0], names) : unfold(text, names);
   if (text.name == "H") return make({ProcKind::hole, {}, match(*body, {}, nullptr)});
   Process& result = pool_.emplace_back(Process{ProcKind::call});
-  if (text.form == "fix") {
+  if (pool_.size() > 20'000) throw std::length_error("too large for the twin");
+  if (text.form == "call") result.name = applied(text.name, values(text.parts, names));
+  if (text.form != "call") {
     inner.processes[text.name] = &result;
   } else if (const auto [entry, is_new] = instances_.emplace(std::pair(body, inner.values), &result); !is_new) {
     return entry->second;
@@ -346,9 +356,26 @@ const Process* NaiveProcesses::relabelling(const Text& text, const Environment& 
   return make(node);
 }
 
+const Process* NaiveProcesses::with_component(const Process* process, const Replacement& step) {
+  static const std::set kAbove{ProcKind::call,   ProcKind::parallel, ProcKind::ccs, ProcKind::hide,
+                               ProcKind::rename, ProcKind::restrict, ProcKind::only};
+  if (process->name == step.component) return step.body;
+  // A `sum` of one value is no choice, and `0; P` is P.
+  const bool is_only_part = (process->kind == ProcKind::choice && process->parts.size() == 1) ||
+                            (process->kind == ProcKind::sequence && process->parts[0]->kind == ProcKind::done);
+  if (!is_only_part && !kAbove.contains(process->kind)) return process;
+  Process copy = *process;
+  for (const Process*& part : copy.parts) part = with_component(part, step);
+  return copy.parts == process->parts ? process : make(copy);
+}
+
 // It stops at a recursion variable that is bound further out.
 const Process* NaiveProcesses::refine(const Process* process, const Replacements& steps) {
-  for (const auto& [action, body] : steps) {
+  for (const auto& [action, body, component] : steps) {
+    if (!component.empty()) {
+      process = with_component(process, {action, body, component});
+      continue;
+    }
     if (pool_.size() > 20'000) throw std::length_error("too large for the twin");
     std::map<const Process*, const Process*> images;
     std::vector<Process*> copies;
@@ -376,9 +403,17 @@ Alphabet NaiveProcesses::leaves(const Process* process) {
   return all;
 }
 
+std::set<std::string> NaiveProcesses::calls(const Process* process) {
+  std::set<std::string> all;
+  for (const Process* node : reachable(process)) {
+    if (!node->name.empty()) all.insert(node->name);
+  }
+  return all;
+}
+
 bool NaiveProcesses::are_equal(const Process* body, const Process* other) {
-  return body->kind == other->kind && body->actions == other->actions &&
-         std::ranges::equal(body->parts, other->parts, are_equal);
+  std::set<std::pair<const Process*, const Process*>> assumed;
+  return unfold_alike(body, other, assumed);
 }
 
 Alphabet NaiveProcesses::shown_by(const Process& node, const std::vector<Alphabet>& operands) {

@@ -3,68 +3,17 @@
 #include <algorithm>
 #include <array>
 
+#include "elaborate/random_values.h"
+
 namespace ssar::twin {
 namespace {
 
-enum class Kind { number, truth, colour, process, formula, negated_formula, closed_formula };
-
-struct Bound {
-  std::string name;
-  Kind kind;
-};
-
-// What one place can use.
-struct Place {
-  std::vector<Bound> bound;
-  std::vector<Text> tail_calls;  // keep a process guarded and finite-state, if they stand last and behind an action
-  bool is_body = false;
-  bool is_run = false;
-  bool is_refined = false;  // under a refinement of a formula
-
-  std::vector<std::string> names(Kind kind) const {
-    std::map<std::string, Kind> innermost;
-    for (const Bound& one : bound) innermost[one.name] = one.kind;
-    std::vector<std::string> found;
-    for (const auto& [name, its_kind] : innermost) {
-      if (its_kind == kind) found.push_back(name);
-    }
-    return found;
-  }
-  Place without_tail() const { return {bound, {}, is_body, is_run, is_refined}; }
-  Place negated() const {
-    Place result = *this;
-    for (Bound& one : result.bound) {
-      if (one.kind == Kind::formula || one.kind == Kind::negated_formula)
-        one.kind = one.kind == Kind::formula ? Kind::negated_formula : Kind::formula;
-    }
-    return result;
-  }
-  Place closed(bool on_run) const {
-    Place result{bound, {}, false, on_run, is_refined};
-    for (Bound& one : result.bound) {
-      if (one.kind == Kind::formula || one.kind == Kind::negated_formula) one.kind = Kind::closed_formula;
-    }
-    return result;
-  }
-};
-
-Text named(std::string form, std::string name, std::vector<Text> parts = {}) {
-  return {std::move(form), std::move(parts), std::move(name)};
-}
-Text number(std::size_t value) { return named("number", std::to_string(value)); }
-
-// The operands in braces are made from left to right, whatever the compiler.
-class Generator {
+class Generator : ValueGenerator {
  public:
-  explicit Generator(Random& random) : random_(random), has_ccs_(one_in(3)), has_holes_(one_in(8)) {}
+  explicit Generator(Random& random) : ValueGenerator(random), has_ccs_(one_in(3)), has_holes_(one_in(8)) {}
 
   Document document() {
-    add("const", "N", {}, number(1));
-    if (one_in(4)) result_.constants["N"] = "2";
-    add("type", "T", {}, {"range", {number(0), named("value", "N")}});
-    add("type", "Colour", {}, {"values", {named("value", "red"), named("value", "green")}});
-    add("const", "K", {}, value({}, Kind::number, 2));
-    has_k_ = true;
+    declare_values(result_);
     declare("set", "A", [&](const Place& place) { return set_expression(place, 2); });
     declare("proc", "B", [&](const Place& place) { return process({place.bound, {}, true}, 1); });
     declare("step", "S", [&](const Place& place) { return steps(place, 1); });
@@ -78,10 +27,6 @@ class Generator {
   }
 
  private:
-  std::size_t below(std::size_t bound) { return random_.below(bound); }
-  // A shrunk input has the choice 0, which is to leave the rare thing out.
-  bool one_in(std::size_t odds) { return below(odds) == odds - 1; }
-  std::string pick(const std::vector<std::string>& names) { return names[below(names.size())]; }
   void add(std::string keyword, std::string name, std::vector<Text> parameters, Text body) {
     result_.declarations.push_back({std::move(keyword), std::move(name), std::move(parameters), std::move(body)});
   }
@@ -91,6 +36,10 @@ class Generator {
                            named("binder", "j", {{"range", {number(0), named("value", "i")}}})};
     list.resize(arity_[name] = below(3));
     for (const Text& parameter : list) place.bound.push_back({parameter.name, Kind::number});
+    if (!has_data_ || list.size() == 2 || one_in(2)) return list;
+    const Kind kind = last_parameter_[name] = pick_kind({Kind::numbers, Kind::colour_set, Kind::message});
+    place.bound.push_back({"k", kind});
+    list.push_back(named("binder", "k", {small_type(kind)}));
     return list;
   }
 
@@ -116,6 +65,7 @@ class Generator {
     Text result = named(std::move(form), name);
     if (arity_[name] > 0) result.parts.push_back(small(place));
     if (arity_[name] > 1) result.parts.push_back(one_in(2) ? result.parts[0] : number(0));
+    if (last_parameter_.contains(name)) result.parts.push_back(small_value(place, last_parameter_.at(name)));
     return result;
   }
 
@@ -127,52 +77,35 @@ class Generator {
     return system;
   }
 
-  // 0 or 1.
-  Text small(const Place& place) {
-    return one_in(2) ? named("binary", "%", {value(place, Kind::number, 2), number(2)}) : number(below(2));
+  // `hole` makes the parts of its arguments that are left open.
+  Text typed_action(bool is_of_body, const std::function<Text(Kind)>& hole) {
+    const auto argument = [&](Kind kind) { return one_in(2) ? value_pattern(kind, hole) : hole(kind); };
+    if (is_of_body) return named("action", "z", {hole(Kind::number)});
+    if (one_in(2)) return named("action", "read", {argument(Kind::number), argument(Kind::pair)});
+    return named("action", "send", {argument(Kind::message)});
   }
 
-  Text value(const Place& place, Kind kind, int depth) {
-    const Random::Part part(random_, depth);
-    if (depth <= 0 || one_in(3)) {
-      const std::vector<std::string> names = place.names(kind);
-      if (!names.empty() && !one_in(4)) return named("value", pick(names));
-      if (kind != Kind::number)
-        return named("value", kind == Kind::truth ? pick({"true", "false"}) : pick({"red", "green"}));
-      return one_in(3) ? named("value", has_k_ && one_in(2) ? "K" : "N") : number(below(4));
-    }
-    const auto operand = [&](Kind its_kind) { return value(place, its_kind, depth - 1); };
-    if (kind == Kind::colour || one_in(8)) return {"if value", {operand(Kind::truth), operand(kind), operand(kind)}};
-    if (one_in(6)) return {kind == Kind::number ? "minus" : "not value", {operand(kind)}};
-    if (kind == Kind::truth && one_in(3)) return {"binary", {operand(kind), operand(kind)}, pick({"&&", "||"})};
-    if (kind == Kind::truth && one_in(3)) {
-      const auto compared = static_cast<Kind>(below(3));
-      return {"binary", {operand(compared), operand(compared)}, pick({"==", "!="})};
-    }
-    if (kind == Kind::truth)
-      return {"binary", {operand(Kind::number), operand(Kind::number)}, pick({"<", "<=", ">", ">="})};
-    if (!one_in(3)) return {"binary", {operand(kind), operand(kind)}, pick({"+", "-", "*"})};
-    const Text divisor = number(2 + below(2));
-    return {"binary", {operand(kind), one_in(3) ? Text{"minus", {divisor}} : divisor}, pick({"/", "%"})};
-  }
-
-  Text binders(Place& place) {
-    Text result{"binders"};
-    const std::size_t first = below(3);
-    for (std::size_t at = first, end = first + (one_in(4) ? 2 : 1); at < end; ++at) {
-      const Kind kind = one_in(4) ? static_cast<Kind>(below(3)) : Kind::number;
-      Text domain = named("type", kind == Kind::number ? "T" : kind == Kind::truth ? "Bool" : "Colour");
-      if (one_in(4)) domain = {"values", {value(place, kind, 1), value(place, kind, 0)}};
-      if (kind == Kind::number && one_in(4)) domain = {"range", {small(place), small(place)}};
-      result.parts.push_back(named("binder", std::string(1, "ijk"[at % 3]), {domain}));
-      place.bound.push_back({result.parts.back().name, kind});
-    }
-    if (one_in(4)) result.parts.push_back({"where", {value(place, Kind::truth, 2)}});
-    return result;
+  // It binds one name or more in `place`.
+  Text input(Place& place) {
+    std::string free_names = "ijk";
+    const auto hole = [&](Kind kind) {
+      place.bound.push_back({{free_names.back()}, kind});
+      free_names.pop_back();
+      return named("?", place.bound.back().name);
+    };
+    const Text result = typed_action(place.is_body, hole);
+    return free_names.size() < 3 ? result : named("action", "send", {hole(Kind::message)});
   }
 
   Text plain_action(const Place& place, bool is_of_body, bool has_wildcards = false) {
     const auto argument = [&](Text given) { return has_wildcards && one_in(2) ? Text{"_"} : std::move(given); };
+    if (has_data_ && one_in(3)) {
+      if (!is_of_body && one_in(2)) return named("action", "d", {argument(value(place, any_kind(), 2))});
+      return typed_action(is_of_body, [&](Kind kind) {
+        if (kind == Kind::pair) return argument({"tuple", {small(place), value(place, Kind::colour, 1)}});
+        return argument(kind == Kind::number ? small(place) : value(place, kind, 1));
+      });
+    }
     if (one_in(3)) return named("action", is_of_body ? "w" : "p", {argument(small(place))});
     if (is_of_body) return named("action", pick({"u", "v"}));
     if (one_in(8)) return named("action", "q", {argument(small(place)), argument(value(place, Kind::colour, 1))});
@@ -217,15 +150,22 @@ class Generator {
     return {pick({"union", "difference"}), {set_expression(place, depth - 1), set_expression(place, depth - 1)}};
   }
 
+  Text step(Place place, int depth) {
+    if (component_ && !place.is_body && one_in(2))
+      return {"new component",
+              {one_in(4) ? use("call", component_->name, place) : *component_, process({place.bound}, depth)}};
+    const Text old =
+        has_data_ && !place.is_body && one_in(4) ? input(place) : plain_action(place, place.is_body || one_in(6));
+    return {"replace", {old, process({place.bound, {}, true}, depth)}};
+  }
+
   Text steps(const Place& outer, int depth) {
     const Random::Part part(random_, depth);
     Text list{"steps"};
     for (std::size_t count = one_in(3) ? 2 : 1; count > 0; --count) {
-      list.parts.push_back(
-          is_declared("S") && one_in(3) ? use("step", "S", outer) : maybe_for(outer, [&](const Place& place) {
-            return Text{"replace",
-                        {plain_action(place, outer.is_body || one_in(6)), process({place.bound, {}, true}, depth)}};
-          }));
+      list.parts.push_back(is_declared("S") && one_in(4)
+                               ? use("step", "S", outer)
+                               : maybe_for(outer, [&](const Place& place) { return step(place, depth); }));
     }
     return list;
   }
@@ -241,6 +181,8 @@ class Generator {
 
   Text process_leaf(const Place& place) {
     if (one_in(14)) return {pick({"0", "STOP"})};
+    if (place.is_body && !place.tail_calls.empty() && one_in(2))
+      return {";", {action(place, true), place.tail_calls[below(place.tail_calls.size())]}};
     if (place.is_body) return is_declared("B") && one_in(5) ? use("call", "B", place) : action(place, !one_in(6));
     if (has_holes_ && one_in(3)) return named("call", "H");
     if (is_declared("P") && one_in(4)) return use("call", pick({"P", "Q", is_declared("R") ? "R" : "B"}), place);
@@ -251,11 +193,28 @@ class Generator {
     return {pick({";", "."}), {first, call.form == "call" ? use("call", call.name, place) : call}};
   }
 
+  // In a body, where it needs a way out.
+  Text loop(Place place, int depth) {
+    const Text first = action(place, true);
+    const Text exit = action(place, true);
+    place.tail_calls.push_back(named("variable", pick({"x", "y"})));
+    const Text again =
+        one_in(2) ? process(place, depth - 1) : Text{";", {action(place, true), place.tail_calls.back()}};
+    const Text choice{"+", {exit, again}};
+    return named("loop", place.tail_calls.back().name, {one_in(2) ? choice : Text{";", {first, choice}}});
+  }
+
   Text process(Place place, int depth) {
     const Random::Part part(random_, depth);
     if (depth <= 0) return process_leaf(place);
     const auto last = [&] { return process(place, depth - 1); };
     const auto inner = [&] { return process(place.without_tail(), depth - 1); };
+    if (has_data_ && one_in(4)) {
+      const Maker arm = [&](const Place& within) { return process(within, depth - 1); };
+      if (one_in(2)) return {"input", {input(place), last()}};
+      return one_in(2) ? Text{"let", let(place, 2, arm)} : Text{"match", match(place, 2, arm)};
+    }
+    if (place.is_body && one_in(8)) return loop(place, depth);
     switch (below(place.is_body ? 11 : 16)) {
       case 0:
       case 1:
@@ -313,17 +272,59 @@ class Generator {
     for (std::size_t at = first, end = first + (block.form == "equations" ? 2 + below(2) : 1); at < end; ++at) {
       block.parts.push_back(named(pick({"nu", "mu"}), std::string(1, "XYZ"[at % 3])));
       place.bound.push_back({block.parts.back().name, Kind::formula});
+      if (has_data_ && one_in(2)) place.bound.back().parameter = one_in(4) ? Kind::colour_set : Kind::number;
     }
-    for (Text& equation : block.parts) equation.parts.push_back(formula(place, depth - 1));
+    for (std::size_t at = 0; at < block.parts.size(); ++at) {
+      Place inner = place;
+      const std::optional<Kind> kind = place.bound[place.bound.size() - block.parts.size() + at].parameter;
+      if (kind) inner.bound.push_back({pick({"i", "k"}), *kind});
+      block.parts[at].parts.push_back(formula(inner, depth - 1));
+      if (!kind) continue;
+      block.parts[at].parts.push_back(named("parameter", inner.bound.back().name, {small_type(*kind)}));
+      if (at == 0) block.parts[at].parts.back().parts.push_back(small_value(place, *kind));
+    }
     return block;
+  }
+
+  Text recursion(const Place& place, const std::string& name) {
+    const std::optional<Kind> kind =
+        std::ranges::find(place.bound.rbegin(), place.bound.rend(), name, &Bound::name)->parameter;
+    Text move{pick({"box", "diamond"}), {action_formula(place, 0), named("recur", name)}};
+    if (!kind) return move;
+    const bool is_guarded = kind == Kind::number && one_in(3);
+    const Text argument = is_guarded ? value(place, *kind, 1) : small_value(place, *kind);
+    move.parts[1].parts.push_back(argument);
+    if (!is_guarded) return move;
+    const Text fits{"val", {named("binary", "in", {argument, {"values", {number(0), number(1)}}})}};
+    return one_in(3) ? Text{"or", {move, {"not", {fits}}}} : Text{pick({"and", "implies"}), {fits, move}};
+  }
+
+  Text call_test(Place place) {
+    Text test{"at"};
+    std::string free_names = "ijk";
+    const auto hole = [&](Kind kind) {
+      if (free_names.empty() || one_in(3)) return Text{"_"};
+      place.bound.push_back({{free_names.back()}, kind});
+      free_names.pop_back();
+      return named("?", place.bound.back().name);
+    };
+    const auto argument = [&](Kind kind) { return one_in(3) ? value_pattern(kind, hole) : hole(kind); };
+    for (std::size_t count = 1 + below(2); count > 0; --count) {
+      Text& call = test.parts.emplace_back(named("call", pick({"P", "Q"})));
+      if (one_in(5)) continue;
+      while (call.parts.size() < arity_[call.name]) call.parts.push_back(argument(Kind::number));
+      if (last_parameter_.contains(call.name)) call.parts.push_back(argument(last_parameter_.at(call.name)));
+    }
+    if (one_in(2)) test.parts.push_back({"where", {value(place, Kind::truth, 1)}});
+    return test;
   }
 
   Text formula(Place place, int depth) {
     const Random::Part part(random_, depth);
     if (depth <= 0) {
       const std::vector<std::string> variables = place.names(Kind::formula);
-      if (!variables.empty() && !one_in(4))
-        return {pick({"box", "diamond"}), {action_formula(place, 0), named("recur", pick(variables))}};
+      if (!variables.empty() && !one_in(4)) return recursion(place, pick(variables));
+      if (has_data_ && !has_holes_ && one_in(5)) return call_test(place);
       if (is_declared("F") && one_in(6)) return use("formula", "F", place);
       if (one_in(6)) return one_in(2) ? Text{"terminated"} : Text{"val", {value(place, Kind::truth, 2)}};
       const bool is_box = one_in(2);
@@ -369,9 +370,19 @@ class Generator {
     });
   }
 
+  // The process of a claim. If it has a component, the steps that are made from now on may replace that.
+  Text subject(int depth) {
+    if (has_holes_ || !one_in(4)) return process({}, depth);
+    const Text call = use("call", pick({"P", "Q", "R"}), {});
+    Text whole{"parallel", {parallel_sign({}), call, process({}, depth - 2)}};
+    if (one_in(2)) whole = {has_ccs_ ? pick({"hide", "restrict", "only"}) : "hide", {set_term({}), whole}};
+    component_ = call;
+    return one_in(3) ? whole : Text{"refine", {whole, steps({}, 1)}};
+  }
+
   // A process and a formula, which may share some of their outermost steps.
   Text assertion(int depth) {
-    Text left = process({}, depth);
+    Text left = subject(depth);
     if (has_holes_) left = {"parallel", {parallel_sign({}), left, named("call", "H")}};
     has_phases_ = one_in(4);
     if (has_phases_) left = {"refine", {left, steps({}, 1)}};
@@ -391,27 +402,29 @@ class Generator {
       }
     } else if (one_in(8)) {
       body = {"relation",
-              {process({}, 2), process({}, 2)},
+              {subject(2), subject(2)},
               pick({"bisimilar", "branching bisimilar", "weakly bisimilar", "simulates", "[T=", "[F=", "[FD="})};
     } else if (one_in(8)) {
-      body = {"property", {maybe_refined(process({}, 3), {})}, pick({"deadlock free", "divergence free"})};
+      body = {"property", {maybe_refined(subject(3), {})}, pick({"deadlock free", "divergence free"})};
     } else if (one_in(6)) {
-      body = {"|=",
-              {process({}, 2), {"allruns", {formula({.is_run = true}, 3)}}, {"assuming", {fairness(), fairness()}}}};
+      body = {"|=", {subject(2), {"allruns", {formula({.is_run = true}, 3)}}, {"assuming", {fairness(), fairness()}}}};
+    } else if (one_in(8)) {
+      body = {"invariant", {subject(2), formula({}, 2)}};
     } else {
       body = assertion(3);
     }
-    const bool takes_steps = body.name == "deadlock free" || (body.form == "|=" && body.parts.size() == 2);
+    const bool takes_steps =
+        body.name == "deadlock free" || body.form == "invariant" || (body.form == "|=" && body.parts.size() == 2);
     if (takes_steps && one_in(4)) body.parts.push_back({"refined by", {steps({}, 2), steps({}, 0)}});
     add(pick({"check", "refute"}), "c", {}, body);
   }
 
-  Random& random_;
   bool has_ccs_;  // few steps are legal on its operators, so most documents have none
   bool has_holes_;
-  bool has_k_ = false;
   bool has_phases_ = false;
   std::map<std::string, std::size_t> arity_;
+  std::map<std::string, Kind> last_parameter_;  // a further one, for structured data
+  std::optional<Text> component_;
   std::vector<std::string> declared_;
   Document result_;
 };

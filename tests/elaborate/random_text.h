@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,7 +10,7 @@
 // Random specifications, as trees of their own and as text. Nothing here uses the front end.
 namespace ssar::twin {
 
-// `form` names the construct; random_text.cpp shows the parts of each.
+// `form` names the construct; random_text.cpp and random_values.cpp show the parts of each.
 struct Text {
   std::string form;
   std::vector<Text> parts;

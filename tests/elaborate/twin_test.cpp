@@ -14,7 +14,7 @@ namespace {
 constexpr const char* kKnownRefusals =
     "refined away|has no meaning|is ambiguous|needs a step around|refined along|cannot be refined|cannot occur in the "
     "body|has no bare|the body of|cannot call itself|depends on a recursion|renamed to both|has no verdict|`often`|"
-    "unguarded|guarded";
+    "unguarded|guarded|not as a component|an earlier step|`Colour` is a type|2 is outside 0..1, the domain of `n`";
 
 // Each hole becomes a process that tells its alphabet.
 ProcId without_holes(Store& store, ProcId process, std::map<ProcId, ProcId>& images) {
@@ -43,6 +43,7 @@ class Comparison {
 
   void compare(const Text& text, const Claim& claim) {
     static const std::map<std::string, ClaimKind> kKinds = {{"|=", ClaimKind::satisfies},
+                                                            {"invariant", ClaimKind::satisfies},
                                                             {"|-", ClaimKind::sequent},
                                                             {"deadlock free", ClaimKind::deadlock_free},
                                                             {"divergence free", ClaimKind::divergence_free},
@@ -54,7 +55,7 @@ class Comparison {
                                                             {"[F=", ClaimKind::failures_refinement},
                                                             {"[FD=", ClaimKind::failures_divergence_refinement}};
     ASSERT_EQ(claim.kind, kKinds.at(text.name.empty() ? text.form : text.name));
-    if (naive_.form_of(text) == "|=") return assertion(text, claim);
+    if (naive_.form_of(text) == "|=" || text.form == "invariant") return assertion(text, claim);
     if (text.form == "|-") {
       for (const auto& [side, assertions] :
            {std::pair(&text[0], &claim.assumptions), std::pair(&text[1], &claim.conclusions)}) {
@@ -64,7 +65,8 @@ class Comparison {
       }
       return;
     }
-    same_process(naive_.refine(naive_.whole_process(text[0], {}), refined_by(text)),
+    const Process* written = naive_.whole_process(text[0], {});
+    same_process(naive_.refine(written, refined_by(text, peel(text[0], {}).leaves)),
                  refine_process(store_, claim.process, claim.steps, budget_));
     if (text.form == "relation") same_process(naive_.whole_process(text[1], {}), claim.other);
   }
@@ -74,45 +76,87 @@ class Comparison {
     const Text* core;
     Environment names;
     Replacements steps;
+    Alphabet leaves;  // after them
   };
 
-  Side peel(const Text& text, const Environment& names) {
+  // Only a formula is given its leaves.
+  Side peel(const Text& text, const Environment& names, const std::optional<Alphabet>& leaves = {}) {
     if (text.form == "refine") {
-      Side side = peel(text[0], names);
-      std::ranges::copy(naive_.steps(text[1], names), std::back_inserter(side.steps));
+      Side side = peel(text[0], names, leaves);
+      std::ranges::copy(naive_.steps(text[1], names, side.leaves), std::back_inserter(side.steps));
       return side;
     }
-    if (text.form != "formula" && (text.form != "call" || text.name == "H")) return {&text, names, {}};
-    const auto [body, inner] = naive_.unfold(text, names);
-    const Side side = peel(*body, inner);
-    return side.steps.empty() ? Side{&text, names, {}} : side;
+    if (text.form == "formula" || (text.form == "call" && text.name != "H")) {
+      const auto [body, inner] = naive_.unfold(text, names);
+      if (Side side = peel(*body, inner, leaves); side.core != body || body->form == "refine") return side;
+    }
+    return {&text, names, {}, leaves ? *leaves : NaiveProcesses::leaves(naive_.whole_process(text, names))};
   }
 
-  Replacements refined_by(const Text& claim) {
-    return claim.parts.back().form == "refined by" ? naive_.steps(claim.parts.back(), {}) : Replacements();
+  Replacements refined_by(const Text& claim, Alphabet leaves) {
+    return claim.parts.back().form == "refined by" ? naive_.steps(claim.parts.back(), {}, leaves) : Replacements();
+  }
+
+  static bool is_new_component(const Replacement& step) { return !step.component.empty(); }
+
+  // The formula shares each `:=`, whether it has it or not.
+  static Replacements take_shared(Replacements& left, Replacements& right) {
+    std::erase_if(right, is_new_component);
+    Replacements shared;
+    for (; !left.empty(); left.pop_back()) {
+      if (!is_new_component(left.back())) {
+        if (right.empty() || left.back().action != right.back().action ||
+            !NaiveProcesses::are_equal(left.back().body, right.back().body))
+          break;
+        right.pop_back();
+      }
+      shared.insert(shared.begin(), left.back());
+    }
+    return shared;
+  }
+
+  // What `true` ranges over.
+  Alphabet shown_to_formula(const Process* base, Replacements own, const Replacements& shared) {
+    const Process* level = naive_.refine(base, own);
+    Alphabet shown = naive_.alphabet(level);
+    if (std::erase_if(own, is_new_component) != 0) {
+      shown.merge(naive_.alphabet(naive_.refine(base, own)));
+      shown.insert(ActionId::tau);
+    }
+    for (auto row = shared.begin(); row != shared.end();) {
+      const auto end = std::find_if(row + 1, shared.end(), [&](const Replacement& step) {
+        return is_new_component(step) != is_new_component(*row);
+      });
+      const Process* before = std::exchange(level, naive_.refine(level, {row, end}));
+      if (is_new_component(*std::exchange(row, end))) {
+        std::ranges::set_difference(naive_.alphabet(level), naive_.alphabet(before), std::inserter(shown, shown.end()));
+        shown.insert(ActionId::tau);
+      }
+    }
+    return shown;
   }
 
   void assertion(const Text& text, const Claim& claim) {
     Side left = peel(text[0], {});
-    Side right = peel(text[1], {});
-    Replacements shared = refined_by(text);
-    while (!left.steps.empty() && !right.steps.empty() && left.steps.back().action == right.steps.back().action &&
-           NaiveProcesses::are_equal(left.steps.back().body, right.steps.back().body)) {
-      shared.insert(shared.begin(), left.steps.back());
-      left.steps.pop_back();
-      right.steps.pop_back();
-    }
     const Process* base = naive_.whole_process(*left.core, left.names);
-    const Process* first = naive_.refine(base, left.steps);
-    const Process* last = naive_.refine(first, shared);
+    Alphabet of_any_level = NaiveProcesses::leaves(base);
+    for (const Replacement& step : left.steps) of_any_level.merge(NaiveProcesses::leaves(step.body));
+    Side right = peel(text[1], {}, of_any_level);
+    Replacements shared = take_shared(left.steps, right.steps);
+    std::ranges::copy(refined_by(text, left.leaves), std::back_inserter(shared));
+    const Process* last = naive_.refine(naive_.refine(base, left.steps), shared);
     same_process(last, refine_process(store_, claim.process, claim.steps, budget_));
+    calls_ = NaiveProcesses::calls(last);
 
     const Text assumptions = text.parts.back().form == "assuming" ? text.parts.back() : Text();
-    Alphabet shown = naive_.alphabet(first);
+    Alphabet shown = shown_to_formula(base, left.steps, shared);
     if (std::ranges::count(assumptions.parts, "progress", &Text::form) != 0) shown.insert(ActionId::tau);
-    NaiveFormulas formulas(naive_, base, left.steps, shown);
+    NaiveFormulas formulas(naive_, base, left.steps, shown, of_any_level);
     const SharedProperty written = formulas.formula(*right.core, right.names, !right.steps.empty());
-    const SharedProperty refined = NaiveFormulas::refine(NaiveFormulas::refine(written, right.steps), shared);
+    SharedProperty refined = NaiveFormulas::refine(NaiveFormulas::refine(written, right.steps), shared);
+    if (text.form == "invariant")
+      refined =
+          formulas.everywhere(refined, std::ranges::all_of(shared, is_new_component) ? shown : naive_.alphabet(last));
     same_formula(*refined, refine_formula(store_, claim.formula, claim.steps, budget_), shown, false);
     same_fairness(assumptions, claim.fairness, formulas, shown);
   }
@@ -156,7 +200,7 @@ class Comparison {
   Model random_model(const Alphabet& shown) {
     constexpr std::size_t kStates = 6;
     std::vector<ActionId> labels(shown.begin(), shown.end());
-    for (const char* label : {"tau", "a", "b", "p(0)", "p(1)", "u", "v", "w(0)", "w(1)"})
+    for (const char* label : {"tau", "a", "b", "p(0)", "p(1)", "u", "v", "w(0)", "w(1)", "z(0)", "z(1)"})
       labels.push_back(store_.actions.from_label(label));
     // The graph is no part of the input, so it does not shrink.
     std::mt19937 engine(models_++);
@@ -166,6 +210,8 @@ class Comparison {
       for (const ActionId label : labels) {
         while (state > 0 && engine() % (odds + 1) == 0) model.moves[state].emplace_back(label, engine() % kStates);
       }
+      std::ranges::copy_if(calls_, std::back_inserter(model.calls.emplace_back()),
+                           [&](const std::string&) { return engine() % 3 == 0; });
       for (Model::Moves& run : model.runs) {
         const auto& moves = model.moves[state];
         run[state] = {moves.empty() ? std::pair(ActionId::idle, state) : moves[engine() % moves.size()]};
@@ -185,17 +231,25 @@ class Comparison {
   Store& store_;
   NaiveProcesses naive_;
   Budget budget_;
+  std::set<std::string> calls_;
   unsigned models_ = 0;
 };
 
 void add_forms(const Text& text, std::set<std::string>& forms) {
-  forms.insert(text.form);
+  forms.insert(construct_of(text));
   for (const Text& part : text.parts) add_forms(part, forms);
+}
+
+// ssar reads only the instances that are called, and the twin reads them all.
+bool has_later_equation_with_parameter(const Text& text) {
+  const auto has_parameter = [](const Text& equation) { return equation.parts.size() > 1; };
+  return (text.form == "equations" && std::any_of(text.parts.begin() + 1, text.parts.end(), has_parameter)) ||
+         std::ranges::any_of(text.parts, has_later_equation_with_parameter);
 }
 
 TEST(Twin, TheFrontEndAgreesWithANaiveOneOnRandomText) {
   std::set<std::string> written;
-  std::set<std::string> compared{"assertions", "assuming", "binders", "mapping", "transition"};
+  std::set<std::string> compared{"", "arm", "assertions", "assuming", "binders", "mapping", "seq of", "transition"};
   std::size_t documents = 0;
   std::size_t comparisons = 0;
   for_each_seed(1500, [&](unsigned seed) {
@@ -225,6 +279,9 @@ TEST(Twin, TheFrontEndAgreesWithANaiveOneOnRandomText) {
       Comparison(document, loaded.store, forms).compare(declared.body, claim);
       compared.merge(forms);
       ++comparisons;
+    } catch (const Refused&) {
+      const auto has_it = [](const Declared& one) { return has_later_equation_with_parameter(one.body); };
+      if (std::ranges::none_of(document.declarations, has_it)) throw;
     } catch (const std::length_error&) {
       return;
     } catch (const LimitReached&) {

@@ -1,7 +1,8 @@
-// The tables of precedence in docs/language.md, read in the other direction.
+// The tables of precedence in docs/language.md and docs/data.md, read in the other direction.
 #include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <set>
 
 #include "elaborate/random_text.h"
@@ -20,6 +21,7 @@ struct Slot {
   bool is_after_prefix = false;  // of a formula, where a refinement needs brackets
 };
 
+constexpr int kRange = 6;
 constexpr int kAtom = 9;
 
 class Writer {
@@ -27,17 +29,14 @@ class Writer {
   explicit Writer(Random& random) : random_(random) {}
 
   std::string declaration(const Declared& one) {
-    std::string text = one.keyword + " " + one.name;
-    if (!one.parameters.empty()) {
-      text +=
-          "(" + list({"", one.parameters}, [&](const Text& each) { return each.name + ": " + domain(each[0]); }) + ")";
-    }
+    std::string text = one.keyword + " " + heading(one.name, one.parameters);
+    if (one.keyword == "act") return text;
+    if (one.name == "fold" && rarely()) text += ": Int";
     if (one.keyword == "hole") return text + ": " + set(one.body);
     if (one.name == "c") return text + ": " + claim(one.body);
     text += " = ";
     if (one.body.form == "aut") return text + "import \"system.aut\"";
-    if (one.keyword == "const") return text + value(one.body);
-    if (one.keyword == "type") return text + domain(one.body);
+    if (one.keyword == "const" || one.keyword == "type" || one.keyword == "fun") return text + value(one.body);
     if (one.keyword == "set") return text + set(one.body);
     if (one.keyword == "step") return text + steps(one.body);
     return text + (one.keyword == "proc" ? process(one.body) : formula(one.body));
@@ -62,33 +61,81 @@ class Writer {
 
   std::string call(const Text& text) {
     if (text.parts.empty()) return text.name;
-    return text.name + "(" + list(text, [&](const Text& part) { return value(part); }) + ")";
+    return text.name + "(" + values(text) + ")";
   }
 
+  std::string values(const Text& text) {
+    return list(text, [&](const Text& part) { return value(part); });
+  }
+
+  std::string heading(const std::string& name, const std::vector<Text>& parameters) {
+    const auto write = [&](const Text& one) {
+      return row({one.name, ": ", value(one[0]), one.parts.size() > 1 ? " = " + value(one[1]) : ""});
+    };
+    return parameters.empty() ? name : name + "(" + list({"", parameters}, write) + ")";
+  }
+
+  std::string match(const Text& text, const std::function<std::string(const Text&)>& write) {
+    const Text arms{"", {text.parts.begin() + 1, text.parts.end()}};
+    const auto arm = [&](const Text& one) { return row({value(one[0]), " => ", write(one[1])}); };
+    return row({"match ", value(text[0]), " { ", list(arms, arm), " }"});
+  }
+
+  std::string let(const Text& text) {
+    return row({"let ", value(text[0]), " = ", value(text[1], kRange, false), " in "});
+  }
+
+  // Types and patterns too.
   std::string value(const Text& text, int level = 0, bool is_last = true) {
-    static const std::map<std::string, int> kLevels = {{"||", 1}, {"&&", 2}, {"==", 3}, {"!=", 3}, {"<", 4},
-                                                       {"<=", 4}, {">", 4},  {">=", 4}, {"+", 5},  {"-", 5},
-                                                       {"*", 6},  {"/", 6},  {"%", 6}};
-    if (text.parts.empty()) return text.form == "_" ? "_" : text.name;
-    const int own = text.form == "binary" ? kLevels.at(text.name) : kAtom;
-    if (own < level || (text.form == "if value" && !is_last)) return "(" + value(text) + ")";
-    if (text.form == "binary")
-      return row({value(text[0], own, false), " ", text.name, " ", value(text[1], own + 1, is_last)});
-    if (text.form == "if value")
-      return row({"if ", value(text[0]), " then ", value(text[1]), " else ", value(text[2])});
-    return (text.form == "minus" ? "-" : "!") + value(text[0], kAtom, is_last);
+    static const std::map<std::string, int> kLevels = {{"->", 0}, {"=>", 1}, {"||", 2}, {"&&", 3}, {"==", 4}, {"!=", 4},
+                                                       {"<", 5},  {"<=", 5}, {">", 5},  {">=", 5}, {"in", 5}, {"+", 7},
+                                                       {"-", 7},  {"++", 7}, {"*", 8},  {"/", 8},  {"%", 8}};
+    static const std::set<std::string> kFarReaching = {"if value", "let value", "sum value", "forall value",
+                                                       "exists value"};
+    const std::string& form = text.form;
+    const bool is_prefix = form == "minus" || form == "not value" || kFarReaching.contains(form);
+    const int own = form == "binary" ? kLevels.at(text.name) : form == "range" ? kRange : is_prefix ? kAtom : kAtom + 1;
+    if (own < level || (kFarReaching.contains(form) && !is_last)) return "(" + value(text) + ")";
+    if (form == "binary" || form == "range") {
+      const int to_right = own <= 1 ? 1 : 0;
+      return row({value(text[0], own + to_right, false), form == "range" ? ".." : " " + text.name + " ",
+                  value(text[1], own + 1 - to_right, is_last)});
+    }
+    if (form == "if value") return row({"if ", value(text[0]), " then ", value(text[1]), " else ", value(text[2], 1)});
+    if (form == "let value") return row({let(text), value(text[2])});
+    if (kFarReaching.contains(form))
+      return row({form.substr(0, form.find(' ') + 1), binders(text[0]), " . ", value(text[1])});
+    return is_prefix ? (form == "minus" ? "-" : "!") + value(text[0], kAtom, is_last) : atom(text);
   }
 
-  std::string domain(const Text& text) {
-    if (text.form == "range") return row({value(text[0]), "..", value(text[1])});
-    return text.form == "type" ? text.name : "{" + list(text, [&](const Text& part) { return value(part); }) + "}";
+  std::string atom(const Text& text) {
+    const std::string& form = text.form;
+    if (form == "_" || form == "?") return form + text.name;
+    if (form == "match value") return match(text, [&](const Text& one) { return value(one); });
+    if (form == "tuple") return "(" + values(text) + ")";
+    if (form.ends_with(" of")) return form + " " + value(text[0]);
+    if (form == "values" || form == "sequence" || form.ends_with(" for")) {
+      const std::string inside =
+          form.ends_with(" for") ? row({value(text[1]), " for ", binders(text[0])}) : values(text);
+      return form.starts_with("sequence") ? "[" + inside + "]" : "{" + inside + "}";
+    }
+    if (form == "index") return row({value(text[0], kAtom + 1, false), "[", value(text[1]), "]"});
+    std::string result;
+    if (form == "variants") {
+      for (const Text& one : text.parts) result += (result.empty() ? "" : " | ") + heading(one.name, one.parts);
+      return result;
+    }
+    if (form != "update") return call(text);
+    for (std::size_t at = 1; at < text.parts.size(); at += 2)
+      result += row({at == 1 ? "[" : ", ", value(text[at]), " := ", value(text[at + 1])});
+    return value(text[0], kAtom + 1, false) + result + "]";
   }
 
   std::string binders(const Text& text) {
     std::string result;
     for (const Text& part : text.parts) {
       result += part.form == "where" ? " where " + value(part[0])
-                                     : (result.empty() ? "" : ", ") + part.name + " in " + domain(part[0]);
+                                     : (result.empty() ? "" : ", ") + part.name + " in " + value(part[0]);
     }
     return result;
   }
@@ -127,11 +174,12 @@ class Writer {
     for (const Text& part : text.parts) {
       result +=
           "[" +
-          with_for(
-              part,
-              [&](const Text& one) {
-                return one.form == "step" ? call(one) : row({pattern(one[0]), either(" ~> ", " ⇝ "), process(one[1])});
-              }) +
+          with_for(part,
+                   [&](const Text& one) {
+                     if (one.form == "step") return call(one);
+                     return row({pattern(one[0]), one.form == "replace" ? either(" ~> ", " ⇝ ") : either(" := ", " ≔ "),
+                                 process(one[1])});
+                   }) +
           "]";
     }
     return result;
@@ -143,9 +191,11 @@ class Writer {
   }
 
   static bool needs_brackets(const Text& text, Slot slot) {
-    static const std::set<std::string> kFarReaching = {"sum", "indexed", "hide", "restrict", "only", "rename", "if"};
+    static const std::set<std::string> kFarReaching = {"sum",  "indexed", "hide", "restrict",
+                                                       "only", "rename",  "if",   "let"};
     if (text.form == "+" || text.form == "parallel") return slot.level > 1 || slot.is_last_branch;
     if (text.form == ";" || text.form == ".") return slot.level > 2;
+    if (text.form == "input") return slot.level > 2 || slot.next == Next::tight_operator;
     if (text.form == "when") return slot.next == Next::tight_operator;
     if (text.form == "if" && text.parts.size() == 2) return slot.next != Next::nothing;
     return kFarReaching.contains(text.form) && slot.next > Next::otherwise;
@@ -161,6 +211,9 @@ class Writer {
                   form == "+" ? "+" : sign(text[0]), " ", last(2)});
     }
     if (form == ";" || form == ".") return row({process(text[0], {2, Next::tight_operator}), form, " ", last(2)});
+    if (form == "input") return row({pattern(text[0]), "; ", last(2)});
+    if (form == "let") return row({let(text), last(0)});
+    if (form == "match") return match(text, [&](const Text& one) { return process(one); });
     if (form == "refine") return row({process(text[0], {kAtom, Next::tight_operator}), steps(text[1])});
     if (form == "when") return row({"when ", value(text[0]), " then ", last(2)});
     if (form == "if") {
@@ -172,7 +225,7 @@ class Writer {
     if (form == "indexed") return row({sign(text[0]), " ", binders(text[1]), " . ", last(0)});
     if (form == "hide" || form == "restrict" || form == "only" || form == "rename")
       return row({form, " ", set(text[0]), " in ", last(0)});
-    if (form == "fix") return "fix(" + text.name + " = " + process(text[0]) + ")";
+    if (form == "fix" || form == "loop") return "fix(" + text.name + " = " + process(text[0]) + ")";
     return form == "0" || form == "STOP" ? form : pattern(text);
   }
 
@@ -228,7 +281,8 @@ class Writer {
     }
     const Slot operand{is_binder ? 0 : own, slot.next, false, true};
     const auto head = [&](const Text& equation) {
-      return (equation.form == "mu" ? either("mu ", "μ") : either("nu ", "ν")) + equation.name;
+      return row({equation.form == "mu" ? either("mu ", "μ") : either("nu ", "ν"),
+                  heading(equation.name, {equation.parts.begin() + 1, equation.parts.end()})});
     };
     if (form == "fixed point") return row({head(text[0]), ". ", formula(text[0][0], operand)});
     if (is_binder) return row({form, " ", binders(text[0]), " . ", formula(text[1], operand)});
@@ -246,6 +300,12 @@ class Writer {
                   }) +
              " }";
     }
+    if (form == "at") {
+      std::string inside;
+      for (const Text& part : text.parts)
+        inside += part.form == "where" ? " where " + value(part[0]) : (inside.empty() ? "" : ", ") + call(part);
+      return "at(" + inside + ")";
+    }
     if (!text.name.empty()) return call(text);
     if (!text.parts.empty()) return form + "(" + (form == "val" ? value(text[0]) : formula(text[0])) + ")";
     return form == "true" ? either("true", "⊤") : form == "false" ? either("false", "⊥") : form;
@@ -261,6 +321,7 @@ class Writer {
     if (text.form == "|-") return row({assertions(text[0]), either(" |- ", " ⊢ "), assertions(text[1])});
     std::string result = process(text[0]) + " " + text.name;
     if (text.form == "|=") result += row({either("|= ", "⊨ "), formula(text[1])});
+    if (text.form == "invariant") result += "invariant " + formula(text[1]);
     if (text.form == "relation") result += " " + process(text[1]);
     const Text& option = text.parts.back();
     if (option.form == "refined by") {
@@ -282,9 +343,11 @@ class Writer {
 
 std::map<std::string, std::string> write_files(const Document& document, Random& random) {
   std::map<std::string, std::string> files{{"library.ssar", ""}, {"main.ssar", "import \"library.ssar\"\n"}};
-  files["library.ssar"] = "act a, b, next, p, q, u, v, w, h, \"Big \\\"x\\\"\"  // none is a typo\n";
+  files["library.ssar"] = "act a, b, d, next, p, q, u, v, w, h, \"Big \\\"x\\\"\"  // none is a typo\n";
   // The library cannot see the main file, and the two processes that call each other come later than this.
-  const std::size_t in_library = random.below(9);
+  const std::size_t in_library =
+      random.below(1 + static_cast<std::size_t>(std::ranges::find(document.declarations, "Imported", &Declared::name) -
+                                                document.declarations.begin()));
   for (std::size_t at = 0; at < document.declarations.size(); ++at) {
     const Declared& one = document.declarations[at];
     std::string& file = files[at < in_library ? "library.ssar" : "main.ssar"];
