@@ -3,8 +3,9 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES "Clang")
   message(FATAL_ERROR "SSAR_FUZZ needs Clang: configure with -DCMAKE_CXX_COMPILER=clang++")
 endif()
 
+# The dictionaries have the words that tracing comparisons would find, and tracing slows every input down.
 foreach(library IN ITEMS ssar_library ssar_verify)
-  target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link)
+  target_compile_options(${library} PRIVATE -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,indirect-calls)
   target_link_options(${library} INTERFACE -fsanitize=fuzzer-no-link)
 endforeach()
 

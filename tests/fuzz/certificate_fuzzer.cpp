@@ -19,7 +19,7 @@ void check_any_certificate(std::string_view text) {
   static const Store::Mark loaded = specification.store.mark();
   specification.store.roll_back(loaded);
   try {
-    const auto findings = verify::check_certificate(specification, text, {.max_states = 1000, .timeout = 1});
+    const auto findings = verify::check_certificate(specification, text, {.max_states = 1000, .timeout = 0.1});
     for (std::size_t at = 0; at < findings.size(); ++at) {
       const bool verified = findings[at].standing == verify::Standing::verified;
       if (verified && findings[at].verdict != specification.claims[at].expected) std::abort();

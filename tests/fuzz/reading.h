@@ -42,7 +42,7 @@ inline void fuzz_reader(const std::uint8_t* data, std::size_t size, const std::s
     if (path != name) throw std::runtime_error("there is no such file");
     return std::string(data, data + size);
   };
-  options.limits.timeout = 0.5;
+  options.limits.timeout = 0.05;
   try {
     Specification specification =
         importer == nullptr ? load_file(name, options) : load_text(importer, "main.ssar", options);
