@@ -1,9 +1,12 @@
 #include "kernel/csp_operators.h"
 
+#include <absl/container/flat_hash_map.h>
 #include <absl/container/flat_hash_set.h>
+#include <absl/container/node_hash_map.h>
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <boost/dynamic_bitset.hpp>
 #include <tuple>
 #include <unordered_map>
 
@@ -27,7 +30,7 @@ class Chaser {
     absl::flat_hash_set<ProcId> path;
     while (!stable_ends_.contains(process)) {
       if (!path.insert(process).second) return process;
-      if (!std::ranges::binary_search(offers(process), ActionId::tau)) break;
+      if (!has(offers(process), ActionId::tau)) break;
       process = target(process, ActionId::tau);
     }
     const ProcId end = stable_ends_.try_emplace(process, process).first->second;
@@ -36,25 +39,80 @@ class Chaser {
   }
 
  private:
-  std::vector<JointMove> rules_of(Proc node) {
-    const std::vector<ActionId>& left = offers(node.left);
-    return joint_moves(store_, node, left, offers(node.is_composition() ? node.right : ProcId::stop));
+  // A set of actions, by their places in `actions_`. One that is older than the last of those is shorter.
+  using Bits = boost::dynamic_bitset<>;
+  // What an operator does with the actions that it has been offered. Most pass, or meet themselves, so a step costs a
+  // few words at each operator.
+  struct Habits {
+    Bits known, passing, meeting;
+  };
+
+  std::size_t bit_of(ActionId action) {
+    const auto [entry, is_new] = bits_.try_emplace(action, actions_.size());
+    if (is_new) actions_.push_back(action);
+    return entry->second;
+  }
+  Bits& widened(Bits& bits) const {
+    bits.resize(actions_.size());
+    return bits;
+  }
+  bool has(Bits& bits, ActionId action) {
+    const std::size_t bit = bit_of(action);
+    return widened(bits)[bit];
+  }
+  void add(Bits& bits, ActionId action) {
+    const std::size_t bit = bit_of(action);
+    widened(bits).set(bit);
+  }
+  std::vector<ActionId> sorted(const Bits& bits) const {
+    std::vector<ActionId> result;
+    for (std::size_t bit = bits.find_first(); bit != Bits::npos; bit = bits.find_next(bit))
+      result.push_back(actions_[bit]);
+    std::ranges::sort(result);
+    return result;
   }
 
-  // Sorted.
-  const std::vector<ActionId>& offers(ProcId term) {
+  struct Operands {
+    Bits& left;
+    Bits& right;
+    Habits& habits;
+  };
+  // All of one width.
+  Operands operands_of(Proc node) {
+    Bits& left = offers(node.left);
+    Bits& right = offers(node.is_composition() ? node.right : ProcId::stop);
+    Habits& habits = habits_[{node.kind, node.detail}];
+    for (Bits* bits : {&left, &right, &habits.known, &habits.passing, &habits.meeting}) widened(*bits);
+    if (left.is_subset_of(habits.known) && right.is_subset_of(habits.known)) return {left, right, habits};
+    for (const ActionId action : sorted((left | right) - habits.known)) {
+      const Treatment treatment = treat(store_, node, Side::left, action);
+      const std::size_t bit = bit_of(action);
+      habits.known.set(bit);
+      habits.passing[bit] = treatment.partners == Treatment::Partners::none && treatment.alone == Shown{action};
+      habits.meeting[bit] = treatment.partners == Treatment::Partners::same && treatment.alone.empty();
+    }
+    return {left, right, habits};
+  }
+
+  // Those for all actions but the usual ones.
+  std::vector<JointMove> rules_of(Proc node, const Operands& operands, const Bits& usual) {
+    return joint_moves(store_, node, sorted(operands.left - usual), sorted(operands.right - usual));
+  }
+
+  Bits& offers(ProcId term) {
     if (const auto known = offers_.find(term); known != offers_.end()) return known->second;
     guard_stack();
     rules_.budget().tick();
-    std::vector<ActionId> actions;
+    Bits result;
     if (const Proc node = store_.processes[term]; node.is_static()) {
-      for (const JointMove& rule : rules_of(node)) actions.push_back(rule.shown);
+      const Operands operands = operands_of(node);
+      const auto& [left, right, habits] = operands;
+      result = ((left | right) & habits.passing) | (left & right & habits.meeting);
+      for (const JointMove& rule : rules_of(node, operands, habits.passing | habits.meeting)) add(result, rule.shown);
     } else {
-      for (const TermMove& move : rules_.moves(term)) actions.push_back(move.action);
+      for (const TermMove& move : rules_.moves(term)) add(result, move.action);
     }
-    std::ranges::sort(actions);
-    actions.erase(std::unique(actions.begin(), actions.end()), actions.end());
-    return offers_[term] = std::move(actions);
+    return offers_[term] = std::move(result);
   }
 
   // The choice goes by labels, as the ids depend on what else was loaded.
@@ -66,7 +124,10 @@ class Chaser {
       const std::vector<TermMove> moves = rules_.moves(term);
       return std::ranges::find(moves, action, &TermMove::action)->target;
     }
-    std::vector<JointMove> rules = rules_of(node);
+    const std::size_t wanted = bit_of(action);
+    const Operands operands = operands_of(node);
+    std::vector<JointMove> rules =
+        rules_of(node, operands, (operands.habits.passing | operands.habits.meeting).reset(wanted));
     std::erase_if(rules, [&](const JointMove& rule) { return rule.shown != action; });
     const JointMove first = *std::ranges::min_element(rules, {}, [&](const JointMove& rule) {
       return std::tuple<bool, std::string_view, std::string_view>(
@@ -80,7 +141,10 @@ class Chaser {
   Rules& rules_;
   Store& store_;
   std::unordered_map<ProcId, ProcId>& stable_ends_;
-  std::unordered_map<ProcId, std::vector<ActionId>> offers_;
+  std::vector<ActionId> actions_;
+  absl::flat_hash_map<ActionId, std::size_t> bits_;
+  absl::node_hash_map<std::pair<ProcKind, std::uint32_t>, Habits> habits_;
+  absl::node_hash_map<ProcId, Bits> offers_;
 };
 
 }  // namespace

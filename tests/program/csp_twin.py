@@ -9,7 +9,7 @@ EVENTS = ("a", "b", "c")
 TAU, TICK = "τ", "✓"
 STOP, SKIP, ENDED = ("STOP",), ("SKIP",), ("ended",)
 COMPRESSIONS = ("normal", "sbisim", "wbisim", "diamond")
-HEADER = f"channel {', '.join(EVENTS)}\ntransparent {', '.join(COMPRESSIONS)}\nexternal prioritise\n"
+HEADER = f"channel {', '.join(EVENTS)}\ntransparent {', '.join(COMPRESSIONS)}\nexternal prioritise, chase\n"
 FORMS = {
     "STOP": "STOP", "SKIP": "SKIP", "call": "{0}", "->": "{0} -> {1}", "|~|": "{0} |~| {1}", "[]": "{0} [] {1}",
     ";": "{0} ; {1}", "[>": "{0} [> {1}", "/\\": "{0} /\\ {1}", "[+": "{0} [+ {2} +] {1}", "/+": "{0} /+ {2} +\\ {1}",
