@@ -45,11 +45,13 @@ def outcomes(options: argparse.Namespace, path: pathlib.Path, known: dict[str, l
     if "crash" in report:
         return [("WRONG", report["crash"])]
     errors = [one for one in report["diagnostics"] if one["severity"] == "error" and NO_CLAIM not in one["message"]]
+    result = [("WRONG", "no error")] if options.expect == "errors" else [("loaded", "")]
     if errors:
         text = f"{errors[0].get('line')}: {errors[0]['message']}"
         is_wanted = options.expect == "errors" and errors[0].get("line")
-        return [("refused", "") if is_wanted else ("WRONG" if options.expect else "refused", text)]
-    result = [("WRONG", "no error")] if options.expect == "errors" else [("loaded", "")]
+        result = [("refused", "") if is_wanted else ("WRONG" if options.expect else "refused", text)]
+    if options.expect == "errors":
+        return result
     for claim in report["checks"]:
         # Of the whole assertion, with its `not`, as FDR reports it.
         verdict = {claim["expected"]: "holds", "unknown": "unknown"}.get(claim["verdict"], "fails")

@@ -18,7 +18,7 @@ using Claims = std::vector<const Claim*>;
 
 // A certificate that cannot be read is rejected for every claim.
 std::vector<verify::Finding> findings_for(ModelContents& model, std::string_view certificate, const Options& options) {
-  if (!model.abandoned.empty()) throw model.abandoned.front().limit;
+  if (!model.abandoned.empty()) model.abandoned.front().rethrow();
   if (model.selected.empty()) {
     throw InputError({}, fmt::format("{} has no claim to verify", model.path),
                      "give the specification first, then the certificate");

@@ -75,7 +75,7 @@ void run_command(const ModelContents& model, const char* name, const Options& op
 const Claim& chosen_claim(const ModelContents& model, const std::string& name) {
   const Claim& claim = pick_claim(model.selected, name);
   for (const AbandonedClaim& abandoned : model.abandoned) {
-    if (&abandoned.claim == &claim) throw abandoned.limit;
+    if (&abandoned.claim == &claim) abandoned.rethrow();
   }
   return claim;
 }

@@ -4,6 +4,7 @@
 #include <list>
 #include <memory>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "compare/changes.h"
@@ -16,10 +17,15 @@
 
 namespace ssar::api {
 
-// A claim that a limit stopped before it was ground. Only its name, places and kind count.
+// A claim that a limit or an error stopped before it was ground. Only its name, places and kind count.
 struct AbandonedClaim {
   Claim claim;
-  LimitReached limit;
+  std::variant<LimitReached, InputError> cause;
+
+  [[noreturn]] void rethrow() const {
+    if (const auto* limit = std::get_if<LimitReached>(&cause)) throw *limit;
+    throw std::get<InputError>(cause);
+  }
 };
 
 struct Model::Contents {
@@ -57,7 +63,7 @@ void enter(const Sources& sources, const Options& options, const std::function<v
 void run_command(const ModelContents& model, const char* name, const Options& options,
                  const std::function<void()>& work);
 
-// Throws its limit for an abandoned claim, and InputError if the name does not pick one.
+// Throws its cause for an abandoned claim, and InputError if the name does not pick one.
 const Claim& chosen_claim(const ModelContents& model, const std::string& name);
 const Claim& chosen_requirement(const ModelContents& model, const std::string& name);
 // The shared steps that `level` applies. Throws InputError.

@@ -40,6 +40,7 @@ std::shared_ptr<ModelContents> load_contents(const std::string& path, const Load
   inner.on_abandoned = [&](const Claim& claim, const LimitReached& limit) {
     model->abandoned.push_back({claim, limit});
   };
+  inner.on_faulty = [&](const Claim& claim, const InputError& error) { model->abandoned.push_back({claim, error}); };
   if (options.files) {
     inner.files = [&](const std::string& name) {
       std::optional<std::string> bytes = options.files(name);
@@ -81,8 +82,10 @@ Result answer_claim(const std::shared_ptr<ModelContents>& model, const std::stri
   const Claim& claim = **found;
   for (const AbandonedClaim& abandoned : model->abandoned) {
     if (&abandoned.claim != &claim) continue;
-    return public_result(model, {.claim = &claim, .reason = abandoned.limit.what(), .limit = abandoned.limit.limit()},
-                         is_review);
+    const auto* limit = std::get_if<LimitReached>(&abandoned.cause);
+    if (limit == nullptr)
+      throw BadInput(public_message(model->specification.sources, std::get<InputError>(abandoned.cause).diagnostic()));
+    return public_result(model, {.claim = &claim, .reason = limit->what(), .limit = limit->limit()}, is_review);
   }
   Result result;
   enter(model->specification.sources, options, [&] {

@@ -1,50 +1,138 @@
+#include <absl/cleanup/cleanup.h>
 #include <absl/container/flat_hash_set.h>
 #include <fmt/core.h>
 
 #include "base/stack.h"
 #include "cspm/builtins.h"
 #include "cspm/type_checker.h"
+#include "syntax/input_limits.h"
 
 namespace ssar::cspm {
 
 void TypeChecker::check(const Program& program) {
-  for (const Binding* binding : program.globals) use(*binding);
-  for (const Expr* timer : program.timers) expect(types_.read("(Event) -> Int"), *timer);
+  for (const Binding* binding : program.globals) attempt([&] { use(*binding, binding->span); });
+  if (const Binding* tock = program.tock)
+    attempt([&] { types_.unify(plain(Kind::event), use(*tock, tock->span), tock->span); });
+  for (const Expr* timer : program.timers) attempt([&] { expect(types_.read("(Event) -> Int"), *timer); });
   for (const Assertion& assertion : program.assertions) {
-    expect(plain(assertion.property == Property::truth ? Kind::boolean : Kind::process), *assertion.left);
-    if (assertion.right == nullptr) continue;
-    expect(types_.read(assertion.property == Property::has_trace ? "<Event>" : "Proc"), *assertion.right);
+    attempt([&] {
+      expect(plain(assertion.property == Property::truth ? Kind::boolean : Kind::process), *assertion.left);
+      if (assertion.right == nullptr) return;
+      expect(types_.read(assertion.property == Property::has_trace ? "<Event>" : "Proc"), *assertion.right);
+    });
+  }
+  check_comparisons();
+}
+
+void TypeChecker::attempt(absl::FunctionRef<void()> work) {
+  if (diagnostics_.size() > kMaxErrors) return;
+  frames_.assign(1, {});
+  try {
+    work();
+    settle();
+  } catch (const InputError& error) {
+    diagnostics_.push_back(error.diagnostic());
+  }
+}
+
+void TypeChecker::check_comparisons() {
+  absl::flat_hash_set<const Binding*> seen;
+  for (auto batch = types_.take_comparisons(); !batch.empty(); batch = types_.take_comparisons()) {
+    for (const Types::Comparison& comparison : batch) {
+      if (!seen.insert(comparison.datatype).second) continue;
+      attempt([&] {
+        for (const Binding* constructor : comparison.datatype->members)
+          types_.require(kEquality, use(*constructor, comparison.place), comparison.place);
+      });
+    }
   }
 }
 
 // A definition is inferred when it is first used. Inside its own recursion it has one type.
-Type* TypeChecker::use(const Binding& binding) {
-  if (binding.builtin != nullptr) return types_.read(binding.builtin->type);
-  if (!known_.contains(&binding)) {
-    types_.begin();
-    Type* own = known_[&binding] = types_.fresh();
-    types_.unify(own, definition(binding), binding.span);
-    if (binding.signature != nullptr) check_signature(binding, own);
-    types_.end();
+Type* TypeChecker::use(const Binding& binding, Span place) {
+  if (binding.builtin != nullptr) return builtin(binding, place);
+  if (binding.is_broken || (binding.kind == Binding::Kind::variable && !known_.contains(&binding)))
+    return types_.vague();
+  const auto [entry, is_new] = known_.try_emplace(&binding);
+  Scheme& scheme = entry->second;
+  if (binding.kind == Binding::Kind::variable) return scheme.type;
+  if (is_new) infer_definition(binding, scheme);
+  if (scheme.is_recursive || (scheme.is_open && &binding != frames_.back().binding)) frames_.back().is_recursive = true;
+  Types::Renamed renamed;
+  for (Rule rule : scheme.rules) {
+    for (Type*& part : rule.parts) part = types_.instantiate(part, renamed);
+    frames_.back().rules.push_back({rule.says, rule.parts, types_.instantiate(rule.result, renamed), place});
   }
-  return binding.kind == Binding::Kind::variable ? known_[&binding] : types_.instantiate(known_[&binding]);
+  return types_.instantiate(scheme.type, renamed);
+}
+
+Type* TypeChecker::builtin(const Binding& binding, Span place) {
+  Type* type = types_.read(binding.builtin->type);
+  if (binding.name == "productions" || binding.name == "extensions") {
+    by_rule(binding.name == "productions" ? Rule::Says::completes : Rule::Says::extends, {type->parts[0]}, place,
+            type->parts[1]->parts[0]);
+  }
+  return type;
+}
+
+// As in FDR, a definition in a `let` is polymorphic only if it has a signature.
+void TypeChecker::infer_definition(const Binding& binding, Scheme& scheme) {
+  const absl::Cleanup close = [&] { scheme.is_open = false; };
+  if (binding.is_local && binding.signature == nullptr) {
+    scheme.type = types_.fresh();
+    return types_.unify(scheme.type, definition(binding), binding.span);
+  }
+  types_.begin();
+  frames_.push_back({.binding = &binding, .variables = binding.is_local ? frames_.back().variables : Variables{}});
+  const absl::Cleanup leave = [&] {
+    frames_.pop_back();
+    types_.end();
+  };
+  try {
+    generalise(binding, scheme);
+  } catch (const InputError& error) {
+    if (binding.is_local) throw;
+    diagnostics_.push_back(error.diagnostic());
+    scheme.type = types_.vague();
+  }
+}
+
+void TypeChecker::generalise(const Binding& binding, Scheme& scheme) {
+  // Each use copies the rules, so a chain of definitions could double them at each link.
+  constexpr std::size_t kMostRules = 12;
+  Frame& frame = frames_.back();
+  scheme.type = types_.fresh();
+  Variables own;
+  Type* declared = binding.signature != nullptr ? declared_type(*binding.signature, own) : nullptr;
+  types_.unify(scheme.type, definition(binding), binding.span);
+  if (declared != nullptr) types_.unify(declared, scheme.type, binding.signature->span);
+  settle();
+  while (!frame.is_recursive && !binding.is_local && take_shortest_match()) settle();
+  compare_extensions();
+  if (declared != nullptr) check_generality(binding, scheme.type, own);
+  if (frame.rules.size() > kMostRules) frame.rules.resize(kMostRules);
+  scheme.rules = std::move(frame.rules);
+  scheme.is_recursive = frame.is_recursive;
 }
 
 Type* TypeChecker::definition(const Binding& binding) {
   guard_stack();
   switch (binding.kind) {
-    case Binding::Kind::channel: return fields(binding.fields, plain(Kind::event));
-    case Binding::Kind::constructor: return fields(binding.fields, types_.make(Kind::data, {}, binding.datatype));
+    case Binding::Kind::channel: return fields(binding, plain(Kind::event));
+    case Binding::Kind::constructor: return fields(binding, types_.make(Kind::data, {}, binding.datatype));
     case Binding::Kind::datatype: return of(Kind::set, types_.make(Kind::data, {}, &binding));
     case Binding::Kind::subtype: return subtype(binding);
     case Binding::Kind::nametype: {
       TypeList parts;
       for (const Expr* field : binding.fields) parts.push_back(member_type(infer(*field), field->span));
-      return of(Kind::set, dotted(parts, binding.span));
+      Type* member = dotted(parts, binding.span);
+      types_.require(kComplete, member, binding.span);
+      return of(Kind::set, member);
     }
     default: break;
   }
-  Type* type = types_.fresh();
+  // Clauses with an error are left out.
+  Type* type = binding.clauses.empty() ? types_.vague() : types_.fresh();
   for (const Clause& one : binding.clauses) types_.unify(type, clause(binding, one), one.body->span);
   return type;
 }
@@ -60,61 +148,6 @@ Type* TypeChecker::clause(const Binding& binding, const Clause& clause) {
     type = types_.make(Kind::function, std::move(parts));
   }
   return type;
-}
-
-void TypeChecker::check_signature(const Binding& binding, Type* inferred) {
-  const Declaration& signature = *binding.signature;
-  Variables variables;
-  types_.unify(written(*signature.parts[0], variables), inferred, signature.span);
-  // The variables of a local signature may be those of an outer one.
-  if (binding.is_local) return;
-  absl::flat_hash_set<std::string> comparable;
-  for (const Expr* constraint : std::span(signature.parts).subspan(1)) {
-    const auto variable = variables.find((*constraint)[0].name);
-    if (variable == variables.end()) {
-      throw InputError(constraint->span, fmt::format("`{}` is no variable of this type", (*constraint)[0].name),
-                       "remove the constraint");
-    }
-    if (constraint->name != "Eq" && constraint->name != "Ord") continue;
-    comparable.insert(variable->first);
-    Types::solved(variable->second)->needs_equality = true;
-  }
-  absl::flat_hash_set<const Type*> seen;
-  for (const auto& [name, variable] : variables) {
-    const Type* type = Types::solved(variable);
-    if (type->kind == Kind::variable && seen.insert(type).second &&
-        (!type->needs_equality || comparable.contains(name)))
-      continue;
-    throw InputError(signature.span, fmt::format("`{}` does not work for every type `{}`", binding.name, name),
-                     fmt::format("its type is {}; a comparison needs `Eq {} =>`", Types::text(inferred), name));
-  }
-}
-
-Type* TypeChecker::written(const Expr& type, Variables& variables) {
-  guard_stack();
-  TypeList parts;
-  for (const Expr* part : type.parts) parts.push_back(written(*part, variables));
-  switch (type.op) {
-    case Op::set: return of(Kind::set, parts[0]);
-    case Op::list: return of(Kind::sequence, parts[0]);
-    case Op::tuple: return types_.make(Kind::tuple, parts);
-    case Op::map: return types_.make(Kind::map, parts);
-    case Op::arrow: return types_.make(Kind::function, parts);
-    case Op::dot: return dotted(parts, type.span);
-    case Op::yields: {
-      const bool is_known = std::ranges::none_of(
-          parts, [](Type* part) { return part->kind == Kind::variable || part->kind == Kind::dot; });
-      return is_known ? types_.make(Kind::yields, parts) : types_.fresh();
-    }
-    case Op::name: break;
-    default: return types_.fresh();
-  }
-  const std::string& name = type.name;
-  if (type.binding != nullptr && type.binding->kind == Binding::Kind::datatype)
-    return types_.make(Kind::data, {}, type.binding);
-  if (name == "Int" || name == "Bool" || name == "Char" || name == "Proc" || name == "Event") return types_.read(name);
-  if (name.front() < 'a') return types_.fresh();
-  return variables.try_emplace(name, types_.fresh()).first->second;
 }
 
 Type* TypeChecker::expect(Type* type, const Expr& expr) {
@@ -133,18 +166,18 @@ Type* TypeChecker::infer(const Expr& expr) {
     return plain(Kind::process);
   }
   if (expr.op >= Op::equal && expr.op <= Op::at_least) {
-    all(types_.fresh(true));
+    all(types_.fresh(expr.op >= Op::less ? kEquality | kOrder : kEquality));
     return plain(Kind::boolean);
   }
   switch (expr.op) {
     case Op::character: return plain(Kind::character);
-    case Op::name: return use(*expr.binding);
+    case Op::name: return use(*expr.binding, expr.span);
     case Op::lambda: return definition(*expr.binding);
     case Op::let:
-      for (const Binding* binding : expr.definitions) use(*binding);
+      for (const Binding* binding : expr.definitions) use(*binding, binding->span);
       return infer(expr[0]);
     case Op::conditional: expect(plain(Kind::boolean), expr[0]); return expect(infer(expr[1]), expr[2]);
-    case Op::select: pattern(expr[0], infer(expr[1])); return known_[expr.binding];
+    case Op::select: pattern(expr[0], infer(expr[1])); return use(*expr.binding, expr.span);
     case Op::conjunction:
     case Op::disjunction:
     case Op::negation: return all(plain(Kind::boolean));
@@ -167,7 +200,7 @@ Type* TypeChecker::combination(const Expr& expr) {
   if (expr.op == Op::tuple) return types_.make(Kind::tuple, parts);
   if (expr.op == Op::dot) return dotted(parts, expr.span);
   if (expr.op == Op::map) {
-    Type* map = types_.make(Kind::map, {types_.fresh(), types_.fresh()});
+    Type* map = types_.make(Kind::map, {types_.fresh(kSetMember), types_.fresh()});
     for (std::size_t at = 0; at < parts.size(); ++at) types_.unify(map->parts[at % 2], parts[at], expr[at].span);
     return map;
   }
@@ -181,11 +214,11 @@ Type* TypeChecker::combination(const Expr& expr) {
 Type* TypeChecker::collection(const Expr& expr) {
   const Kind kind = expr.op == Op::list ? Kind::sequence : Kind::set;
   statements(expr, kind);
-  Type* member = types_.fresh();
+  Type* member = types_.fresh(kind == Kind::set ? kSetMember : 0U);
   for (const Expr* part : expr.parts) {
     Type* type = infer(*part);
-    if (expr.op == Op::closure) type = completed(type);
-    if (expr.op != Op::closure || type->kind != Kind::variable) types_.unify(member, type, part->span);
+    types_.unify(member, expr.op == Op::closure ? by_rule(Rule::Says::completes, {type}, part->span) : type,
+                 part->span);
   }
   return of(kind, member);
 }
@@ -215,8 +248,7 @@ void TypeChecker::process(const Expr& expr) {
     }
     statements(part, Kind::set);
     for (std::size_t left = 0; left < part.parts.size(); left += 2) {
-      Type* last = completed(expect(infer(part[left]), part[left + 1]));
-      if (last->kind != Kind::variable) types_.unify(plain(Kind::event), last, part[left].span);
+      by_rule(Rule::Says::completes, {expect(infer(part[left]), part[left + 1])}, part[left].span, plain(Kind::event));
     }
   }
 }
@@ -225,14 +257,14 @@ void TypeChecker::pattern(const Expr& expr, Type* type) {
   guard_stack();
   if (expr.op == Op::wildcard) return;
   if (expr.op == Op::name && expr.binding->kind == Binding::Kind::variable) {
-    known_[expr.binding] = type;
+    known_[expr.binding].type = type;
     return;
   }
-  if (expr.op == Op::name || expr.op == Op::number || expr.op == Op::character || expr.op == Op::dot) {
-    return types_.unify(type, expr.op == Op::dot ? dotted_pattern(expr) : infer(expr), expr.span);
-  }
+  if (expr.op == Op::dot) return dotted_pattern(expr, type);
+  if (expr.op == Op::name || expr.op == Op::number || expr.op == Op::character)
+    return types_.unify(type, infer(expr), expr.span);
   TypeList parts(expr.op == Op::tuple ? expr.parts.size() : 1);
-  for (Type*& part : parts) part = types_.fresh(expr.op == Op::set && !expr.parts.empty());
+  for (Type*& part : parts) part = types_.fresh(expr.op == Op::set && !expr.parts.empty() ? kEquality : 0U);
   if (expr.op != Op::both) {
     types_.unify(type,
                  types_.make(expr.op == Op::tuple ? Kind::tuple

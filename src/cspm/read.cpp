@@ -30,41 +30,83 @@ std::string real_path(const std::string& path) {
   return failure ? path : result.string();
 }
 
-}  // namespace
-
-void Reader::parse_or_throw(Grammar grammar, FileId file, const std::function<void(const ParseTree&)>& accept) {
-  Diagnostics faults;
-  parse(grammar, sources_, file, budget_, faults, {accept});
-  if (!faults.empty()) throw InputError(faults.front().span, faults.front().message, faults.front().help);
+void collect_tokens(const ParseTree& tree, std::vector<Token>& tokens) {
+  guard_stack();
+  if (tree.children.empty()) tokens.push_back({tree.kind, tree.span});
+  for (const ParseTree& child : tree.children) collect_tokens(child, tokens);
 }
 
-std::vector<Declaration*> Reader::script(FileId file) {
+}  // namespace
+
+std::optional<std::vector<Declaration*>> Reader::script(FileId file) {
+  std::vector<Declaration*> result = declarations_of(file);
+  if (!is_whole_) return std::nullopt;
+  result.insert(result.end(), broken_.begin(), broken_.end());
+  return result;
+}
+
+std::vector<Declaration*> Reader::declarations_of(FileId file) {
   std::vector<Declaration*> result;
   open_files_.push_back(real_path(sources_.path(file)));
-  parse_or_throw(Grammar::cspm_file, file, [&](const ParseTree& tree) { result = declarations_in(tree); });
+  const ParseListener listener{[&](const ParseTree& tree) { result = declarations_in(tree); },
+                               [&](std::span<const Token> tokens) { note_broken(tokens); }};
+  if (!parse(Grammar::cspm_file, sources_, file, budget_, diagnostics_, listener)) is_whole_ = false;
   open_files_.pop_back();
   return result;
 }
 
 Expr* Reader::lone_expression(FileId file) {
   Expr* result = nullptr;
-  parse_or_throw(Grammar::cspm_expression, file, [&](const ParseTree& tree) { result = expression(tree[0]); });
+  Diagnostics faults;
+  parse(Grammar::cspm_expression, sources_, file, budget_, faults,
+        {[&](const ParseTree& tree) { result = expression(tree[0]); }});
+  if (!faults.empty()) throw InputError(faults.front().span, faults.front().message, faults.front().help);
   return result;
 }
 
-std::vector<Declaration*> Reader::declarations_in(const ParseTree& parent) {
+std::vector<Declaration*> Reader::declarations_in(const ParseTree& parent, bool is_let) {
   guard_stack();
   std::vector<Declaration*> result;
   const ParseTree* list = parent.find("declarations");
   if (list == nullptr) return result;
   for (const ParseTree& tree : list->children) {
-    if (tree.starts_with("include")) {
-      for (Declaration* included : include(tree[1])) result.push_back(included);
-    } else if (tree.kind == "declaration") {
-      result.push_back(&forest_.declarations.emplace_back(declaration(tree)));
+    try {
+      if (tree.starts_with("include")) {
+        for (Declaration* included : include(tree[1])) result.push_back(included);
+      } else if (tree.kind == "declaration") {
+        result.push_back(&forest_.declarations.emplace_back(declaration(tree)));
+      }
+    } catch (const InputError& error) {
+      if (is_let) throw;
+      diagnostics_.push_back(error.diagnostic());
+      std::vector<Token> tokens;
+      collect_tokens(tree, tokens);
+      note_broken(tokens);
     }
   }
   return result;
+}
+
+// A definition without its `=`, or a misspelt keyword, is taken to declare more names rather than fewer.
+void Reader::note_broken(std::span<const Token> tokens) {
+  const std::string_view word = tokens.front().kind;
+  if (word == "include" || word == "Timed") is_whole_ = false;
+  if (word == "assert" || word == "PRINT") return;
+  Declaration& broken = forest_.declarations.emplace_back(Declaration{Declaration::Kind::broken, tokens.front().span});
+  broken.span.end = tokens.back().span.end;
+  broken_.push_back(&broken);
+  const bool is_function = word == "NAME" && tokens.size() > 1 && tokens[1].kind == "(";
+  const bool is_misspelt = word == "NAME" && tokens.size() > 1 && tokens[1].kind == "NAME";
+  bool is_left = true;
+  std::string_view before;
+  for (const Token& token : tokens) {
+    const bool is_constructor = (word == "datatype" || is_misspelt) && (before == "=" || before == "|");
+    if (token.kind == "NAME" && (is_left || is_constructor)) {
+      (is_constructor || word == "channel" ? broken.parts : broken.names).push_back(name({token.kind, token.span, {}}));
+    }
+    before = token.kind;
+    is_left = is_left && !is_function && before != "=" && before != ":" && before != "::";
+  }
 }
 
 std::vector<Declaration*> Reader::include(const ParseTree& path) {
@@ -75,7 +117,7 @@ std::vector<Declaration*> Reader::include(const ParseTree& path) {
                      "include each file once");
   }
   budget_.poll();
-  return script(sources_.add(full, decode_text(read_file_(full, path.span), budget_)));
+  return declarations_of(sources_.add(full, decode_text(read_file_(full, path.span), budget_)));
 }
 
 Declaration Reader::declaration(const ParseTree& tree) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,21 +15,29 @@ namespace ssar::cspm {
 // The bytes of an included file. Throws InputError at the place.
 using ReadFile = std::function<std::string(const std::string& path, Span place)>;
 
-// From text to the tree. Each method throws InputError at the first fault.
+// From text to the tree.
 class Reader {
  public:
-  Reader(Forest& forest, Sources& sources, Budget& budget, ReadFile read_file)
-      : forest_(forest), sources_(sources), budget_(budget), read_file_(std::move(read_file)) {}
+  Reader(Forest& forest, Sources& sources, Budget& budget, Diagnostics& diagnostics, ReadFile read_file)
+      : forest_(forest),
+        sources_(sources),
+        budget_(budget),
+        diagnostics_(diagnostics),
+        read_file_(std::move(read_file)) {}
 
-  // With the declarations of each included file in the place of its `include`.
-  std::vector<Declaration*> script(FileId file);
+  // With the declarations of each included file in the place of its `include`. A fault becomes a diagnostic, and
+  // its declaration a broken one. Nothing if a part of the text was not read, which may declare any name.
+  std::optional<std::vector<Declaration*>> script(FileId file);
+  // Throws InputError.
   Expr* lone_expression(FileId file);
 
  private:
   class Operators;
 
-  void parse_or_throw(Grammar grammar, FileId file, const std::function<void(const ParseTree&)>& accept);
-  std::vector<Declaration*> declarations_in(const ParseTree& parent);
+  std::vector<Declaration*> declarations_of(FileId file);
+  // In a `let`, a fault is thrown, as it is that of the declaration around it.
+  std::vector<Declaration*> declarations_in(const ParseTree& parent, bool is_let = false);
+  void note_broken(std::span<const Token> tokens);
   std::vector<Declaration*> include(const ParseTree& path);
   Declaration declaration(const ParseTree& tree);
   void definition(const ParseTree& tree, Declaration& result);
@@ -51,8 +60,11 @@ class Reader {
   Forest& forest_;
   Sources& sources_;
   Budget& budget_;
+  Diagnostics& diagnostics_;
   ReadFile read_file_;
   std::vector<std::string> open_files_;
+  std::vector<Declaration*> broken_;
+  bool is_whole_ = true;
 };
 
 }  // namespace ssar::cspm

@@ -213,7 +213,7 @@ class Reader::Operators {
     }
     Expr* result = node(Op::let, first, {climb(word == "||" ? kInternal : kLoosest)});
     if (word == "let") {
-      result->declarations = reader_.declarations_in(tree);
+      result->declarations = reader_.declarations_in(tree, true);
       return result;
     }
     result->op = word == "\\" ? Op::lambda : word == "||" ? Op::alphabetised : infix_of(word).op;

@@ -73,12 +73,19 @@ Program Resolver::script(const std::vector<Declaration*>& declarations) {
       program_.channels.push_back(bind(Binding::Kind::channel, tock, top, &globals_));
     } else if (known->binding == nullptr || known->binding->kind != Binding::Kind::channel) {
       throw InputError(known->span, "a script with a Timed section needs `tock` as an event", "rename this");
+    } else {
+      program_.tock = known->binding;
     }
   });
   finish(globals_, true);
+  draft_unused_modules();
   attempt([&] { require_one_type(program_.channels); });
+  for (const Entry* entry : modules_) {
+    if (entry->module->kind == Sort::instance && entry->content != nullptr)
+      attempt([&] { refuse_cycle_through(*entry); });
+  }
   program_.globals = globals_.definitions;
-  if (!has_error(diagnostics_)) mark_processes();
+  mark_processes();
   return program_;
 }
 
@@ -146,7 +153,7 @@ void Resolver::declare(const Declaration& declaration, Site site, Agenda& agenda
     case Sort::channel:
       for (const Expr* name : declaration.names) {
         Binding* channel = bind(Binding::Kind::channel, *name, site, &agenda);
-        program_.channels.push_back(channel);
+        if (!site.scope->is_draft) program_.channels.push_back(channel);
         if (!declaration.parts.empty()) resolve_fields(*channel, dotted_parts(declaration.parts[0]), site, agenda);
       }
       return;
@@ -180,6 +187,9 @@ void Resolver::declare(const Declaration& declaration, Site site, Agenda& agenda
       return;
     case Sort::module:
     case Sort::instance: return declare_module(declaration, site, agenda);
+    case Sort::broken:
+      agenda.modules.emplace_front([this, &declaration, site, &agenda] { declare_broken(declaration, site, agenda); });
+      return;
     case Sort::timed:
       if (!first_timed_.known()) first_timed_ = declaration.span;
       for (const Expr* timer : declaration.parts) {
@@ -241,7 +251,9 @@ void Resolver::declare_pattern(const Expr& left, const Expr& right, Site site, S
 
 void Resolver::resolve_fields(Binding& binding, std::span<Expr* const> fields, Site site, Agenda& agenda) {
   agenda.bodies.emplace_back([this, &binding, fields, site] {
+    binding.is_broken = true;
     for (const Expr* field : fields) binding.fields.push_back(expression(*field, site));
+    binding.is_broken = false;
   });
 }
 
@@ -282,6 +294,9 @@ void Resolver::declare_signature(const Declaration& declaration, Site site) {
   for (Expr*& part : signature.parts) part = type(*part);
   for (const Expr* name : declaration.names) {
     const auto found = site.scope->names.find(name->name);
+    if (found == site.scope->names.end() && name->name.find(':') == std::string::npos &&
+        find_broken(name->name) != nullptr)
+      continue;
     if (found == site.scope->names.end() || found->second.binding == nullptr) {
       throw InputError(name->span, fmt::format("`{}` has a type here, but no definition", name->name), "define it");
     }
@@ -291,49 +306,19 @@ void Resolver::declare_signature(const Declaration& declaration, Site site) {
   }
 }
 
-void Resolver::declare_module(const Declaration& declaration, Site site, Agenda& agenda) {
-  Entry& entry = add(*declaration.names[0], site);
-  entry.module = &declaration;
-  entry.home = site.scope;
-  if (declaration.kind == Sort::module && !declaration.parts.empty()) return;
-  agenda.modules.emplace_back([this, &entry, &agenda] { open(entry, entry.span, agenda); });
+// Its names stand at the top level, whatever module it was in, so that their uses are no further errors.
+void Resolver::declare_broken(const Declaration& declaration, Site site, Agenda& agenda) {
+  for (const bool is_symbol : {false, true}) {
+    for (const Expr* name : is_symbol ? declaration.parts : declaration.names) {
+      if (site.scope->names.contains(name->name) || name->name.find("::") != std::string::npos) continue;
+      bind(is_symbol ? Binding::Kind::channel : Binding::Kind::constant, *name, site, &agenda)->is_broken = true;
+    }
+  }
 }
 
-Resolver::Scope* Resolver::open(Entry& entry, Span place, Agenda& agenda) {
-  guard_stack();
-  if (entry.content != nullptr) return entry.content;
-  const Declaration& use = *entry.module;
-  const std::string& name = use.names[0]->name;
-  const bool is_instance = use.kind == Sort::instance;
-  if (!is_instance && !use.parts.empty()) {
-    throw InputError(place, fmt::format("the module `{}` has parameters", name),
-                     fmt::format("declare `instance I = {}(…)`, and use `I`", name));
-  }
-  const auto refuse_cycle = [&] {
-    throw InputError(place, fmt::format("the instance `{}` depends on itself", name), "break the cycle");
-  };
-  if (std::exchange(entry.is_opening, true)) refuse_cycle();
-  const Entry* origin = is_instance ? find(use.names[1]->name, use.names[1]->span, entry.home) : &entry;
-  if (origin == nullptr || origin->module == nullptr || origin->module->kind != Sort::module) {
-    throw InputError(use.names[1]->span, fmt::format("`{}` is no module", use.names[1]->name), "name a module");
-  }
-  const Declaration& module = *origin->module;
-  if (module.parts.size() != use.parts.size()) {
-    throw InputError(use.span,
-                     fmt::format("the module takes {} arguments, not {}", module.parts.size(), use.parts.size()),
-                     "give one for each parameter");
-  }
-  for (const Scope* scope = entry.home; scope != nullptr; scope = scope->opener) {
-    if (scope->text == &module) refuse_cycle();
-  }
-  entry.content = &scopes_.emplace_back(Scope{
-      .outer = origin->home, .qualifier = entry.home->qualifier + name + "::", .text = &module, .opener = entry.home});
-  for (std::size_t at = 0; at < module.parts.size(); ++at) {
-    declare_pattern(*module.parts[at], *use.parts[at], {entry.content}, {entry.home}, agenda);
-  }
-  declare_all(module.inner, {entry.content}, agenda);
-  declare_all(module.exported, {entry.content, true}, agenda);
-  return entry.content;
+Resolver::Entry* Resolver::find_broken(const std::string& name) {
+  Entry* entry = find(name, {}, &scopes_.front());
+  return entry != nullptr && entry->binding != nullptr && entry->binding->is_broken ? entry : nullptr;
 }
 
 Binding* Resolver::make_binding(Binding::Kind kind, const std::string& name, Span span, Site site) {
@@ -373,11 +358,13 @@ Resolver::Entry* Resolver::find(const std::string& name, Span place, Scope* scop
   const std::string owner = name.substr(0, cut);
   const std::string member = name.substr(cut + 2);
   Entry* module = find(owner, place, scope);
+  if (module != nullptr && module->binding != nullptr && module->binding->is_broken) return module;
   if (module == nullptr || module->module == nullptr) {
     throw InputError(place, fmt::format("`{}` is no module", owner), "a type annotation needs spaces around its `::`");
   }
   auto& names = open(*module, place, globals_)->names;
   if (const auto found = names.find(member); found != names.end() && found->second.is_exported) return &found->second;
+  if (Entry* broken = find_broken(member)) return broken;
   throw InputError(place, fmt::format("`{}` exports no `{}`", owner, member),
                    "declare it after the module's `exports`");
 }

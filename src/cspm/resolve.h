@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 
 #include <deque>
 #include <functional>
@@ -21,6 +22,7 @@ struct Program {
   std::vector<const Binding*> globals;
   std::vector<Assertion> assertions;
   std::vector<const Expr*> timers;  // the functions of the Timed sections
+  const Binding* tock = nullptr;    // if there is such a section
 };
 
 // Decides what each name means, in all declarations, used or not.
@@ -52,6 +54,7 @@ class Resolver {
     const Declaration* text = nullptr;  // the module that this is the content of
     const Scope* opener = nullptr;      // the scope that declared this instance
     bool is_local = false;
+    bool is_draft = false;  // of a module that has no instance, or inside one: it is only checked
   };
   // Where declarations stand.
   struct Site {
@@ -72,8 +75,8 @@ class Resolver {
   void declare_pattern(const Expr& left, const Expr& right, Site site, Site value_site, Agenda& agenda);
   void declare_type(const Declaration& declaration, Site site, Agenda& agenda);
   void declare_signature(const Declaration& declaration, Site site);
-  void declare_module(const Declaration& declaration, Site site, Agenda& agenda);
-  Scope* open(Entry& entry, Span place, Agenda& agenda);
+  void declare_broken(const Declaration& declaration, Site site, Agenda& agenda);
+  Entry* find_broken(const std::string& name);
   void resolve_fields(Binding& binding, std::span<Expr* const> fields, Site site, Agenda& agenda);
   void finish(Agenda& agenda, bool keeps_going);
   void attempt(const std::function<void()>& work);
@@ -85,6 +88,15 @@ class Resolver {
   const Binding* builtin_binding(const Builtin& builtin);
   void mark_processes();
 
+  // resolve_modules.cpp
+  void declare_module(const Declaration& declaration, Site site, Agenda& agenda);
+  Scope* open(Entry& entry, Span place, Agenda& agenda);
+  Scope* content_of(const Entry& module, const Entry& use);
+  void declare_members(Scope* content, Agenda& agenda);
+  void draft_unused_modules();
+  void refuse_cycle_through(const Entry& instance);
+
+  // resolve_expression.cpp
   Expr* copy(const Expr& source, Site site);
   Expr* expression(const Expr& source, Site site);
   Expr* let(const Expr& source, Site site);
@@ -104,6 +116,8 @@ class Resolver {
   absl::flat_hash_map<const Builtin*, const Binding*> builtins_;
   std::size_t marked_ = 0;  // the bindings that mark_processes has seen
   Span first_timed_;
+  std::vector<const Entry*> modules_;               // and instances
+  absl::flat_hash_set<const Declaration*> opened_;  // the modules whose text is resolved
 };
 
 }  // namespace ssar::cspm

@@ -89,14 +89,14 @@ Expr* Resolver::expression(const Expr& source, Site site) {
     result->binding = function;
     return result;
   }
-  Site inner = site;
+  // One scope for all generators, so that no name is bound twice. Each set sees only the names before it.
+  const Site inner = source.statements.empty() ? site : inside(site);
   for (const Expr* statement : source.statements) {
     if (statement->op != Op::generator) {
       result->statements.push_back(expression(*statement, inner));
       continue;
     }
     Expr* values = expression((*statement)[1], inner);
-    inner = inside(inner);
     result->statements.push_back(
         forest_.make(Op::generator, statement->span, {pattern((*statement)[0], inner), values}));
   }
@@ -121,8 +121,10 @@ Expr* Resolver::let(const Expr& source, Site site) {
 
 Expr* Resolver::prefix(const Expr& source, Site site) {
   Expr* result = copy(source, site);
+  const auto is_input = [](const Expr* part) { return part->op == Op::input || part->op == Op::choose; };
+  if (std::ranges::any_of(source.parts, is_input)) site = inside(site);
   for (const Expr* part : source.parts) {
-    if (part->op != Op::input && part->op != Op::choose) {
+    if (!is_input(part)) {
       result->parts.push_back(expression(*part, site));
       continue;
     }
@@ -131,7 +133,6 @@ Expr* Resolver::prefix(const Expr& source, Site site) {
     }
     Expr* field = result->parts.emplace_back(copy(*part, site));
     Expr* restriction = part->parts.size() > 1 ? expression((*part)[1], site) : nullptr;
-    site = inside(site);
     field->parts = {pattern((*part)[0], site)};
     if (restriction != nullptr) field->parts.push_back(restriction);
   }

@@ -21,7 +21,7 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
   Parts(Specification& specification, const Options& options, Budget& budget)
       : result(specification),
         reading(budget.limits()),
-        reader(forest, specification.sources, reading, options.read_file),
+        reader(forest, specification.sources, reading, specification.diagnostics, options.read_file),
         resolver(forest, specification.sources, reading, specification.diagnostics),
         evaluator(program, reading),
         notation(options.is_imported ? Notation::arguments : Notation::dotted) {}
@@ -29,6 +29,7 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
   void replace_constant(const std::vector<Declaration*>& declarations, const std::string& name, FileId text) {
     Suggestion suggestion(name);
     for (Declaration* declaration : declarations) {
+      if (declaration->kind == Declaration::Kind::broken) return;
       if (declaration->kind != Declaration::Kind::definition || declaration->parts[0]->op != Op::name) continue;
       suggestion.offer(declaration->parts[0]->name);
       if (declaration->parts[0]->name != name) continue;
@@ -109,15 +110,15 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
 
 Script::Script(Specification& specification, FileId file, const Options& options, Budget& budget)
     : parts_(std::make_shared<Parts>(specification, options, budget)) {
-  const std::size_t earlier = specification.diagnostics.size();
   try {
-    const std::vector<Declaration*> declarations = parts_->reader.script(file);
-    for (const auto& [name, text] : options.constants) parts_->replace_constant(declarations, name, text);
-    parts_->program = parts_->resolver.script(declarations);
+    const std::optional<std::vector<Declaration*>> declarations = parts_->reader.script(file);
+    if (!declarations) return;
+    for (const auto& [name, text] : options.constants) parts_->replace_constant(*declarations, name, text);
+    parts_->program = parts_->resolver.script(*declarations);
     parts_->headings = headings_of(parts_->program.assertions, specification.sources);
     if (options.outline != nullptr)
-      add_outline(*options.outline, parts_->forest, declarations, parts_->headings, specification.sources);
-    if (specification.diagnostics.size() == earlier) TypeChecker(budget).check(parts_->program);
+      add_outline(*options.outline, parts_->forest, *declarations, parts_->headings, specification.sources);
+    TypeChecker(budget, specification.diagnostics).check(parts_->program);
   } catch (const InputError& error) {
     specification.diagnostics.push_back(error.diagnostic());
   }

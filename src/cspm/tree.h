@@ -122,6 +122,7 @@ struct Declaration {
     module,    // parts: the parameters
     instance,  // names: the instance, the module; parts: the arguments
     timed,     // parts: perhaps the function that gives each event its time
+    broken,  // by a syntax error. names: those that it seems to declare; parts: likewise, of channels and constructors
   };
 
   Kind kind = Kind::definition;
@@ -160,6 +161,7 @@ struct Binding {
   std::uint32_t id = 0;           // in the order of the text
   std::uint32_t first_inner = 0;  // the variables from this id on are not in scope where it is defined
   bool is_local = false;
+  bool is_broken = false;  // by an error that is reported, or a parameter without an argument: it may have any type
   // Its value is a process by the form of its clauses, so a call is a name for that process and is not evaluated.
   bool is_process = false;
   std::vector<std::size_t> arities;  // one for each list of arguments

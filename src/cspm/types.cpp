@@ -26,20 +26,15 @@ Type* Types::make(Type::Kind kind, std::vector<Type*> parts, const Binding* data
   return &types_.emplace_back(Type{kind, std::move(parts), datatype});
 }
 
-Type* Types::fresh(bool needs_equality) {
-  return &types_.emplace_back(Type{.owner = open_.back(), .needs_equality = needs_equality});
-}
+Type* Types::fresh(unsigned needs) { return &types_.emplace_back(Type{.owner = open_.back(), .needs = needs}); }
+
+Type* Types::vague() { return &types_.emplace_back(Type{.owner = open_.back(), .is_vague = true}); }
 
 Type* Types::solved(Type* type) {
   Type* root = type;
   while (root->solution != nullptr) root = root->solution;
   while (type != root) type = std::exchange(type->solution, root);
   return root;
-}
-
-Type* Types::instantiate(Type* type) {
-  Renamed renamed;
-  return instantiate(type, renamed);
 }
 
 Type* Types::instantiate(Type* type, Renamed& renamed) {
@@ -49,11 +44,13 @@ Type* Types::instantiate(Type* type, Renamed& renamed) {
   if (const auto known = renamed.find(type); known != renamed.end()) return known->second;
   std::vector<Type*> parts = type->parts;
   for (Type*& part : parts) part = instantiate(part, renamed);
-  return renamed[type] = parts.empty() ? fresh(type->needs_equality) : make(type->kind, std::move(parts));
+  Type* copy = parts.empty() ? fresh(type->needs) : make(type->kind, std::move(parts));
+  copy->is_vague = type->is_vague;
+  return renamed[type] = copy;
 }
 
 Type* Types::read(std::string_view text) {
-  std::vector<Type*> variables{fresh(), fresh(), fresh(true)};
+  std::vector<Type*> variables{fresh(), fresh(), fresh(kEquality)};
   return read(text, variables);
 }
 
@@ -73,6 +70,7 @@ Type* Types::read(std::string_view& text, std::vector<Type*>& variables) {
   std::vector<Type*> parts{read(text, variables)};
   while (take(", ")) parts.push_back(read(text, variables));
   text.remove_prefix(is_map ? 2 : 1);
+  if (first == '{' || is_map) impose(kSetMember, parts.front());
   if (first != '(') return make(first == '{' ? Type::Kind::set : Type::Kind::sequence, std::move(parts));
   if (is_map || !take(" -> ")) return make(is_map ? Type::Kind::map : Type::Kind::tuple, std::move(parts));
   parts.push_back(read(text, variables));
@@ -80,12 +78,8 @@ Type* Types::read(std::string_view& text, std::vector<Type*>& variables) {
 }
 
 void Types::unify(Type* expected, Type* found, Span place) {
-  lacks_equality_ = false;
+  place_ = place;
   if (fits(expected, found)) return;
-  if (lacks_equality_) {
-    throw InputError(place, "processes and functions cannot be compared",
-                     "compare processes with a refinement in an assertion");
-  }
   const bool is_partial = solved(found)->kind == Type::Kind::yields && solved(expected)->kind != Type::Kind::yields;
   throw InputError(place, fmt::format("expected a value of type {}, found one of type {}", text(expected), text(found)),
                    is_partial ? "a field is missing; `{| c |}` is the set of all events of c"
@@ -100,26 +94,64 @@ bool Types::fits(Type* one, Type* other) {
   if (one == other) return true;
   if (other->kind == Type::Kind::variable) std::swap(one, other);
   if (one->kind == Type::Kind::variable) {
-    if (adopt(*one, other)) one->solution = other;
-    return one->solution != nullptr;
+    if (!adopt(*one, other)) return false;
+    for (const Need need : {kEquality, kOrder, kSetMember, kComplete}) {
+      if ((one->needs & need) != 0) impose(need, other);
+    }
+    one->solution = other;
+    return true;
   }
   return one->kind == other->kind && one->datatype == other->datatype &&
          std::ranges::equal(one->parts, other->parts, [&](Type* mine, Type* theirs) { return fits(mine, theirs); });
 }
 
-// The variables in the type take on the owner and the needs of one that it is to stand for.
+// The variables in the type take on the owner and the vagueness of one that it is to stand for.
 bool Types::adopt(const Type& variable, Type* type) {
   guard_stack();
   budget_.tick();
   type = solved(type);
   if (type->kind == Type::Kind::variable) {
     if (type->owner->is_over || variable.owner->depth < type->owner->depth) type->owner = variable.owner;
-    type->needs_equality = type->needs_equality || variable.needs_equality;
+    type->is_vague = type->is_vague || variable.is_vague;
     return type != &variable;
   }
-  lacks_equality_ =
-      variable.needs_equality && (type->kind == Type::Kind::process || type->kind == Type::Kind::function);
-  return !lacks_equality_ && std::ranges::all_of(type->parts, [&](Type* part) { return adopt(variable, part); });
+  return std::ranges::all_of(type->parts, [&](Type* part) { return adopt(variable, part); });
+}
+
+void Types::impose(Need need, Type* type) {
+  using enum Type::Kind;
+  guard_stack();
+  budget_.tick();
+  type = solved(type);
+  const Type::Kind kind = type->kind;
+  if (kind == variable) type->needs |= need;
+  if (need == kComplete && kind == yields) {
+    throw InputError(place_, fmt::format("a value of type {} lacks a field", text(type)),
+                     "`{| c |}` is the set of the complete values that start with c");
+  }
+  if (need == kComplete && kind != dot) return;
+  if (need == kSetMember && kind == function)
+    throw InputError(place_, "a set cannot hold functions", "use a sequence; the keys of a map are a set too");
+  if (need != kSetMember && (kind == process || kind == function)) {
+    throw InputError(place_, "processes and functions cannot be compared",
+                     "compare processes with a refinement in an assertion");
+  }
+  if (need == kOrder && (kind == boolean || kind == event || kind == data || kind == yields || kind == dot)) {
+    throw InputError(place_, fmt::format("the values of type {} have no order", text(type)),
+                     "`<` takes numbers, characters, tuples, sets and sequences");
+  }
+  if (need == kEquality && kind == data) comparisons_.push_back({type->datatype, place_});
+  // Subsets and prefixes are told by equality.
+  const bool asks_less = need == kOrder && (kind == set || kind == sequence || kind == map);
+  for (Type* part : type->parts) impose(asks_less ? kEquality : need, part);
+}
+
+bool Types::is_ambiguous(Type* type) {
+  guard_stack();
+  budget_.tick();
+  type = solved(type);
+  if (type->is_open()) return !type->is_vague && type->owner == open_.back();
+  return std::ranges::any_of(type->parts, [&](Type* part) { return is_ambiguous(part); });
 }
 
 std::string Types::text(Type* type, std::size_t depth) {

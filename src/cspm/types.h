@@ -5,6 +5,7 @@
 #include <deque>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "base/limits.h"
@@ -16,6 +17,14 @@ namespace ssar::cspm {
 struct Inference {
   std::size_t depth = 0;
   bool is_over = false;
+};
+
+// FDR's constraints on a type, as bits.
+enum Need : unsigned {
+  kEquality = 1U,
+  kOrder = 2U,
+  kSetMember = 4U,
+  kComplete = 8U,  // it lacks no field
 };
 
 struct Type {
@@ -41,13 +50,22 @@ struct Type {
   const Binding* datatype = nullptr;
   Type* solution = nullptr;  // of a variable
   const Inference* owner = nullptr;
-  bool needs_equality = false;
+  unsigned needs = 0;
+  bool is_vague = false;  // the script may well determine it, but the checker has not
+
+  bool is_open() const { return kind == Kind::variable; }
 };
 
 // Types and their unification, after Milner, "A Theory of Type Polymorphism in Programming".
 class Types {
  public:
   explicit Types(Budget& budget) : budget_(budget) { begin(); }
+
+  using Renamed = absl::flat_hash_map<const Type*, Type*>;
+  struct Comparison {
+    const Binding* datatype;
+    Span place;
+  };
 
   void begin() { open_.push_back(&inferences_.emplace_back(Inference{open_.size()})); }
   void end() {
@@ -56,30 +74,35 @@ class Types {
   }
 
   Type* make(Type::Kind kind, std::vector<Type*> parts = {}, const Binding* datatype = nullptr);
-  Type* fresh(bool needs_equality = false);
+  Type* fresh(unsigned needs = 0);
+  Type* vague();
   // With new variables for the generic ones.
-  Type* instantiate(Type* type);
+  Type* instantiate(Type* type, Renamed& renamed);
   // Of a built-in name. `a`, `b` and `e` are variables, and the last needs equality.
   Type* read(std::string_view text);
-  // Throws InputError.
+  // These two throw InputError.
   void unify(Type* expected, Type* found, Span place);
+  void require(unsigned needs, Type* type, Span place) { unify(fresh(needs), type, place); }
+  // Whether it has a variable that is not vague, and that nothing outside the innermost inference can determine.
+  bool is_ambiguous(Type* type);
+  // A datatype has equality if its fields have, which may not be inferred yet where it is compared.
+  std::vector<Comparison> take_comparisons() { return std::exchange(comparisons_, {}); }
 
   static Type* solved(Type* type);
   static std::string text(Type* type, std::size_t depth = 0);
 
  private:
-  using Renamed = absl::flat_hash_map<const Type*, Type*>;
-
-  Type* instantiate(Type* type, Renamed& renamed);
   Type* read(std::string_view& text, std::vector<Type*>& variables);
   bool fits(Type* one, Type* other);
   bool adopt(const Type& variable, Type* type);
+  void impose(Need need, Type* type);
 
   Budget& budget_;
   std::deque<Type> types_;
   std::deque<Inference> inferences_;
   std::vector<Inference*> open_;
-  bool lacks_equality_ = false;
+  Span place_;  // of the unification
+  std::vector<Comparison> comparisons_;
 };
 
 }  // namespace ssar::cspm

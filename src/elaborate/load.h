@@ -28,6 +28,8 @@ struct LoadOptions {
   // If set, a `check` or `refute` whose elaboration reaches a limit is left out, and the others are still loaded. This
   // gets its name, spans, kind and expected verdict; nothing else in that claim is filled.
   std::function<void(const Claim&, const LimitReached&)> on_abandoned;
+  // If set, the same for an assertion of a CSPM script in which evaluation meets an error.
+  std::function<void(const Claim&, const InputError&)> on_faulty;
   FileSource files;  // if set, it is asked first, for the file and for each import
   Instances instances = Instances::automatic;
 };

@@ -43,16 +43,25 @@ void load_assertion(Loading& loading, cspm::Script& script, std::size_t assertio
   try {
     loading.budget.poll();
     loading.result.claims.push_back(script.claim(assertion, loading.budget));
+    return;
   } catch (const InputError& error) {
-    loading.result.diagnostics.push_back(error.diagnostic());
-    if (!error.diagnostic().span.known()) loading.result.diagnostics.back().span = script.headings()[assertion].span;
+    const Claim& heading = script.headings()[assertion];
+    Diagnostic fault = error.diagnostic();
+    if (!fault.span.known()) fault.span = heading.span;
+    if (loading.options.on_faulty) {
+      const std::string note =
+          fmt::format("the assertion on line {} is not decided", loading.result.sources.start(heading.span).line);
+      loading.options.on_faulty(heading, {fault.span, fault.message, fmt::format("{}; {}", fault.help, note)});
+    } else {
+      loading.result.diagnostics.push_back(fault);
+    }
   } catch (const LimitReached& limit) {
     if (!loading.options.on_abandoned || limit.limit() == Limit::cancelled) throw;
     loading.options.on_abandoned(script.headings()[assertion], limit);
-    script.forget_terms();
-    if (store.has_outgrown(before)) store.roll_back(before);
-    return_free_memory();
   }
+  script.forget_terms();
+  if (store.has_outgrown(before)) store.roll_back(before);
+  return_free_memory();
 }
 
 }  // namespace

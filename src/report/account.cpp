@@ -231,7 +231,10 @@ std::string summary_of(const Report& report) {
   std::vector<std::string> wrong;
   std::vector<std::string> unknown;
   std::vector<std::string> doubtful;
+  std::size_t errors = 0;
   for (const FileReport& file : report.files) {
+    errors += static_cast<std::size_t>(
+        std::ranges::count(file.specification->diagnostics, Severity::error, &Diagnostic::severity));
     for (const ClaimResult& result : file.results) {
       const bool is_refined = !result.claim->steps.empty() || !result.claim->own_steps.empty();
       if (report.is_review && !is_refined && result.reason.empty()) continue;
@@ -251,6 +254,7 @@ std::string summary_of(const Report& report) {
   if (!wrong.empty()) text += "; not as expected: " + listed(wrong);
   if (!unknown.empty()) text += "; unknown: " + listed(unknown);
   if (!doubtful.empty()) text += "; with a warning: " + listed(doubtful);
+  if (errors > 0) text += "; " + counted(errors, "error");
   return text;
 }
 

@@ -13,6 +13,8 @@
 #include <string_view>
 #include <vector>
 
+#include "syntax/cspm_errors.h"
+
 namespace ssar {
 
 // The part of CSPM's lexer that needs memory: comments nest, a line end may separate two declarations, and `<` and `>`
@@ -80,10 +82,7 @@ class CspmLayout : public ssar_grammar::CspmLexer {
 
   bool separates(const antlr4::Token& word, const std::string& text) const {
     if (!ends_operand_ || open_.back() != Inside::declarations) return false;
-    if (is_among(text, {"channel", "datatype", "subtype", "nametype", "transparent", "external", "include", "assert",
-                        "module", "instance", "Timed"})) {
-      return true;
-    }
+    if (std::ranges::count(kCspmKeywords, text) != 0) return true;
     return word.getLine() != last_line_ && (word.getType() == NAME || is_among(text, {"(", "{", "{|", "<", "-", "#"}));
   }
 

@@ -129,10 +129,14 @@ template <typename Lexer, typename Parser>
 class TreeReader {
  public:
   TreeReader(Grammar grammar, const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics)
+      : TreeReader(grammar, sources, file, sources.text(file), budget, diagnostics) {}
+  // `text` is that of the file, or differs from it only by blanks.
+  TreeReader(Grammar grammar, const Sources& sources, FileId file, std::string_view text, Budget& budget,
+             Diagnostics& diagnostics)
       : grammar_(grammar),
         sources_(sources),
         diagnostics_(diagnostics),
-        input_(sources.text(file), budget),
+        input_(text, budget),
         lexer_(&input_),
         stream_(&lexer_, budget),
         parser_(&stream_),
@@ -142,8 +146,12 @@ class TreeReader {
     parser_.setErrorHandler(std::make_shared<StopAtError>());
     parser_.template getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
         antlr4::atn::PredictionMode::SLL);
-    read_tokens(file);
+    read_tokens(file, text);
   }
+
+  std::span<const Token> tokens() const { return tokens_; }
+  // The token at which the last syntax error was met.
+  std::optional<std::size_t> stopped_at() const { return stopped_at_; }
 
   template <typename Rule>
   bool read_whole(Rule rule, const ParseListener& listener) {
@@ -174,8 +182,7 @@ class TreeReader {
 
  private:
   // ANTLR counts code points, and spans count bytes.
-  void read_tokens(FileId file) {
-    const std::string& text = sources_.text(file);
+  void read_tokens(FileId file, std::string_view text) {
     std::size_t point = 0;
     std::uint32_t byte = 0;
     const auto offset_of = [&](std::size_t wanted) {
@@ -241,7 +248,7 @@ class TreeReader {
       skip(first, stream_.index(), listener);
       return true;
     }
-    failure.at = stream_.farthest();
+    stopped_at_ = failure.at = stream_.farthest();
     if (!is_cut_short_ || failure.at + 1 < tokens_.size())
       diagnostics_.push_back(
           (is_cspm(grammar_) ? explain_cspm_failure : explain_syntax_failure)(sources_, tokens_, failure));
@@ -272,8 +279,34 @@ class TreeReader {
   Parser parser_;
   std::vector<std::string> kinds_;
   std::vector<Token> tokens_;
+  std::optional<std::size_t> stopped_at_;
   bool is_cut_short_ = false;  // by a comment that is never closed
 };
+
+// Brackets tell which line ends separate declarations, so one that an error leaves open spoils all later tokens. The
+// faulty declaration is therefore blanked, and the text read again.
+bool parse_script(const Sources& sources, FileId file, Budget& budget, Diagnostics& diagnostics,
+                  const ParseListener& listener) {
+  std::string text = sources.text(file);
+  while (diagnostics.size() <= kMaxErrors) {
+    TreeReader<CspmLayout, ssar_grammar::CspmParser> reader(Grammar::cspm_file, sources, file, text, budget,
+                                                            diagnostics);
+    if (reader.read_whole(&ssar_grammar::CspmParser::script, listener)) return true;
+    const std::optional<std::size_t> at = reader.stopped_at();
+    const auto faulty = at ? faulty_cspm_declaration(sources, reader.tokens(), *at) : std::span<const Token>{};
+    if (faulty.empty()) break;
+    if (listener.skip) listener.skip(faulty);
+    // An open `let` takes in the declarations behind it, so the parser stops far from the cause.
+    if (*at > static_cast<std::size_t>(&faulty.back() - reader.tokens().data()) + 2) {
+      diagnostics.back() = {Severity::error, faulty.back().span, "this declaration ends too early",
+                            "each `let` needs its `within`, and each bracket its partner"};
+    }
+    std::replace_if(
+        text.begin() + faulty.front().span.begin, text.begin() + faulty.back().span.end,
+        [](char byte) { return byte != '\n'; }, ' ');
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -286,9 +319,9 @@ bool parse(Grammar grammar, const Sources& sources, FileId file, Budget& budget,
     TreeReader<generated::CcsLexer, generated::CcsParser> reader(grammar, sources, file, budget, diagnostics);
     return reader.read_declarations(&generated::CcsParser::declaration, listener);
   }
-  if (is_cspm(grammar)) {
+  if (grammar == Grammar::cspm_file) return parse_script(sources, file, budget, diagnostics, listener);
+  if (grammar == Grammar::cspm_expression) {
     TreeReader<CspmLayout, generated::CspmParser> reader(grammar, sources, file, budget, diagnostics);
-    if (grammar == Grammar::cspm_file) return reader.read_whole(&generated::CspmParser::script, listener);
     return reader.read_whole(&generated::CspmParser::wholeExpression, listener);
   }
   if (grammar == Grammar::mcf_file) {

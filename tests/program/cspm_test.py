@@ -3,6 +3,7 @@ import json
 import os
 import pathlib
 import random
+import re
 import unittest
 
 import csp_twin
@@ -117,6 +118,57 @@ class Errors(ScriptTest):
                 self.assertIn(words, error["message"])
                 self.assertEqual((code, error["line"], error["column"]), (2, 3, column))
 
+    def test_one_of_evaluation_leaves_the_other_assertions_decided(self):
+        script = (EVENTS + "Bad = a -> c!3!true -> STOP\nassert STOP [T= STOP\nassert Bad [T= STOP\n"
+                  "assert not STOP [T= a -> STOP\nassert not STOP [T= Bad\nassert STOP [T= b -> STOP\n")
+        code, report = self.check(script)
+        self.assertEqual((code, [(claim["line"], claim["verdict"]) for claim in report["checks"]]),
+                         (2, [(4, "holds"), (6, "fails"), (8, "fails")]))
+        self.assertEqual([error["line"] for error in report["diagnostics"]], [3, 3])
+        for error, line in zip(report["diagnostics"], (5, 7)):
+            self.assertIn(f"line {line} is not decided", error["help"])
+        path, certificate = self.folder / "model.csp", self.folder / "certificate.json"
+        done = ssar("check", path, "--certificate", certificate)
+        self.assertTrue(done.stdout.endswith("; 2 errors\n"), done.stdout)
+        self.assertFalse(certificate.exists())
+        self.assertEqual(ssar("check", path, "--only", 4, "--certificate", certificate).returncode, 0)
+        self.assertEqual(ssar("verify", path, certificate).returncode, 2)
+
+    def test_one_of_syntax_hides_no_other_and_causes_none(self):
+        users = "Use = d.One?x -> P(x) [] M::Q\nwrong = 1 + true\nassert Use [T= Missing\n"
+        sound = {"datatype": "datatype T = One | Two", "channel": "channel d : T.Bool", "process": "P(x) = a -> STOP",
+                 "module": "module M\nexports\n  Q = STOP\nendmodule"}
+        for part, text in [
+                ("process", "P(x) = (a -> STOP"),
+                ("process", "P(x) = a ->"),
+                ("process", "P(x) = a -> STOP))"),
+                ("process", "P(x) a -> STOP"),
+                ("process", "P(x) = c?x"),
+                ("process", "P(x) = if x then STOP"),
+                ("process", "P(x) = let\n  R = x & STOP\n  S = x & STOP"),
+                ("process", "P(x) = let\nR = x & & STOP\nS = x & STOP\nwithin R"),
+                ("process", "P(x) = é -> STOP"),
+                ("process", "P :: (Bool) -> Proc\nP(true) = [\nP(false) = STOP"),
+                ("process", "Timed(\\ _ @ 1) {\n  P(x) = a a\n}"),
+                ("channel", "channel d : T..Bool"),
+                ("channel", "chanel d : T.Bool"),
+                ("datatype", "datatype T = One | | Two"),
+                ("module", "module M\n  H = (\nexports\n  Q = H H\nendmodule"),
+        ]:
+            with self.subTest(text=text):
+                rest = "".join(line + "\n" for name, line in sound.items() if name != part)
+                script = EVENTS + text + "\n" + rest + users
+                code, report = self.check(script)
+                last = script.count("\n")
+                found = [error["line"] for error in report["diagnostics"]]
+                self.assertEqual((code, found[-2:], len(found)), (2, [last - 1, last], 4 if part == "module" else 3), report)
+                self.assertLessEqual(found[-3], 4 + text.count("\n"))
+
+    def test_a_text_that_is_not_read_to_its_end_gets_no_error_about_names(self):
+        for text in ['include "absent.csp"', "{- open", "module M(x\nexports\nendmodule", "module M\nexports\nx = 1"]:
+            with self.subTest(text=text):
+                self.assertEqual(len(self.check(f"P = Q\n{text}\n")[1]["diagnostics"]), 1)
+
     def test_a_line_that_starts_with_minus_is_a_declaration(self):
         self.assertEqual(self.check("n = 1\n  - 2\nassert n == -1\n")[0], 2)
 
@@ -132,6 +184,62 @@ class Errors(ScriptTest):
         self.assertIn("no rule", done.stderr)
         for engine in ("local", "compositional", "symbolic"):
             self.assertEqual(ssar("check", path, "--engine", engine).returncode, 1, engine)
+
+
+class Types(ScriptTest):
+    """Each row is a text with «good¦bad» choices: it loads with the first, and has a type error with the second."""
+    HEADER = EVENTS + "channel n : Int\ndatatype T = Leaf | Box.Bool\nchannel t : T\n"
+    ROWS = [
+        ("x = «1¦true» < «2¦false»", "no order"),
+        ("x = {y | y <- {1}, «z¦y» <- {2}}", "twice"),
+        ("P = c?y?«z¦y» -> STOP", "twice"),
+        ("x = «{Leaf}¦Leaf» <= «{}¦Leaf»", "no order"),
+        ("x = «<\\ y @ y>¦{\\ y @ y}»", "cannot hold functions"),
+        ("x = mapFromList(<«(1, head)¦(head, 1)»>)", "cannot hold functions"),
+        ("datatype U = Run.«Int¦Proc»\ndatatype V = Wrap.U\nf(Wrap.u) = u == u", "cannot be compared"),
+        ("channel p : «Bool¦Proc»", "cannot be compared"),
+        ("nametype N = {«Box.true¦Box»}", "lacks a field"),
+        ("P = t?x:{«Box.true¦Box»}«¦?y» -> STOP", "lacks a field"),
+        ("«None :: {Int}¦»\nNone = {}\nchannel e : None", "nothing tells the type"),
+        ("all(x) = {| x |}\nS = all(«c.1¦1»)", "nothing extends"),
+        ("S = extensions(«c.1¦a»)", "nothing extends"),
+        ("S = {x «and true¦+ 1» | x <- extensions(c.1)}", "type Int"),
+        ("Send(d, x) = d!x -> STOP\nP = Send(c, «1.true¦1»)", "type Event"),
+        ("P(x) = n!x -> «n¦c»!x -> STOP", "type Event"),
+        ("R(d, e) = STOP [[d.0 <- e.1]]\nP = R(c, «c¦n»)", "type Bool=>Event"),
+        ("f(d) = ({| d |}, d.1, d.«2¦true»)", "type Int"),
+        ("P(x, y) = c.x.y -> STOP\nQ = P(«1, true¦1.true, true»)", "type Int"),
+        ("second(_.y) = y\nx = second(«1.2¦n.2»)", "cannot be split"),
+        ("third(_._.z) = z\nx = third(«1.2.3¦1.Box.true»)", "cannot be split"),
+        ("x = let «same :: (v) -> v¦»\n  same(y) = y within (same(1), same(true))", "type Int"),
+        ("f :: «Ord¦Eq» v => (v) -> Bool\nf(y) = y < y", "every type"),
+        ("f :: «Eq v =>¦» (v) -> Bool\nf(y) = y == y", "every type"),
+        ("f :: (v) -> v\nf(y) = let g :: «Set w => (w) -> w¦Set v => (v) -> v»\n  g(z) = z within y", "brings in"),
+        ("f :: («v¦Int» =>* Event) -> Proc\nf(_) = STOP", "a variable stands"),
+        ("channel tock«¦ : Bool»\nTimed(\\ _ @ 1) { P = STOP }", "type Event"),
+        ("module M(X)\nexports\n  y = X + «1¦true»\nendmodule", "type Int"),
+        ("module M(X)\nexports\n  P = a -> «X¦Q»\nendmodule\ninstance I = M(Q)\nQ = I::P", "depends on that instance"),
+    ]
+
+    def test_each_rule_refuses_only_what_breaks_it(self):
+        for row, words in self.ROWS:
+            with self.subTest(row=row):
+                good, bad = (self.HEADER + re.sub("«(.*?)¦(.*?)»", side, row) + "\nassert true\n"
+                             for side in (r"\1", r"\2"))
+                self.assertEqual(self.verdicts(good), ["holds"])
+                code, report = self.check(bad)
+                (error,) = report["diagnostics"]
+                self.assertIn(words, error["message"])
+                self.assertEqual((code, report["checks"]), (2, []))
+                self.assertGreater(error["line"], self.HEADER.count("\n"))
+
+    def test_each_declaration_gets_its_own_error_and_its_users_none(self):
+        _, report = self.check(EVENTS + "x = 1 + true\ny = (x + 1, not x)\nP = a -> 1\nassert P [T= b\n")
+        self.assertEqual([error["line"] for error in report["diagnostics"]], [3, 5, 6])
+
+    def test_a_module_without_an_instance_adds_no_event(self):
+        self.assertEqual(self.verdicts("channel a\nmodule M(X)\nexports\n  channel m : X\nendmodule\n"
+                                       "assert Events == {a}\n"), ["holds"])
 
 
 class Import(ScriptTest):
@@ -196,6 +304,10 @@ class Twin(ScriptTest):
                 for quality in ("deadlock free", "deterministic", "divergence free"):
                     for model in ("FD",) if quality == "divergence free" else ("F", "FD"):
                         claims[f"{shown} :[{quality} [{model}]]"] = semantics.has(right, quality, model)
+                # Whichever taus it takes: one that it misses would diverge, and a wrong one would add behaviour.
+                claims[f"{shown} [FD= chase({shown})"] = True
+                if semantics.has(right, "deterministic", "FD"):
+                    claims[f"chase({shown}) [FD= {shown}"] = True
                 # Equal in each model, so a move that is missing shows as well as one too many.
                 table, spelt = semantics.spelt_out(right)
                 for model in ("F", "FD"):

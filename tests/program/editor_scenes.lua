@@ -216,6 +216,10 @@ assert Till \ {| pay |} :[deadlock free] ]])
   expect(marked_by('not declared'), 'ggive')
   apply_fix('ggive')
   marked_by('fails, but should hold')
+  type_at('= 0', 'i(')
+  marked_by('did not expect')
+  go_to('pay |}')
+  expect_in(ask('hover').contents.value, 'performed by Till\n')
 end
 
 local is_played, failure = xpcall(scenes[vim.env.SCENE], debug.traceback)
