@@ -8,15 +8,20 @@ Definition thread := nat.
 Definition place := nat.
 Definition resource := nat.
 Definition value := nat.
+Definition position : Set := thread * place.
 
 Record move := {
-  mover : thread; source : place; target : place;
+  label : nat; mover : thread; source : place; target : place;
   uses : list resource; changes : resource -> value -> value -> Prop }.
 
 Record state := { places : thread -> place; values : resource -> value }.
 
 Definition effect m r v v' := if in_dec Nat.eq_dec r (uses m) then changes m r v v' else v' = v.
-Definition moved m (before : thread -> place) t := if t =? mover m then target m else before t.
+Definition moved m (old : thread -> place) t := if t =? mover m then target m else old t.
+Definition before m : position := (mover m, source m).
+Definition after m : position := (mover m, target m).
+
+Fixpoint total n (amount : thread -> nat) := match n with 0 => 0 | S n => amount n + total n amount end.
 
 Inductive phase := Rest | Early | Late.
 
@@ -34,34 +39,32 @@ Section Network.
 
   Definition reachable s := exists w, run start w s.
   Definition stuck s := forall m s', ~ step m s s'.
+  Definition can_do (goal : move -> Prop) s := exists w last, run s w last /\ Exists goal w.
 
   (** * Who can be where *)
 
-  Variable possible : thread -> place -> resource -> value -> Prop.
+  (* The values that a resource may have while two threads are there. Evidence.v gets them from pairs and counts. *)
+  Variable fits : position -> position -> resource -> value -> Prop.
 
-  (* `possible` has all that a thread and a resource reach alone, with the moves of the other threads left free. *)
-  Definition covers_pairs :=
-    (forall t r, possible t 0 r 0) /\
-    (forall m r v v', has_move m -> effect m r v v' ->
-       (possible (mover m) (source m) r v -> possible (mover m) (target m) r v') /\
-       forall t p, t <> mover m -> possible t p r v -> possible t p r v').
+  Definition invariant :=
+    forall s t t' r, reachable s -> t <> t' -> fits (t, places s t) (t', places s t') r (values s r).
 
   (* The two places do not exclude each other. *)
-  Definition compatible t p t' p' := forall r, exists v, possible t p r v /\ possible t' p' r v.
+  Definition compatible one other := forall r, exists v, fits one other r v.
 
   (** * Movers *)
 
   Definition on_shared x y (commute : resource -> value -> Prop) :=
-    forall r v, In r (uses x) -> In r (uses y) ->
-      possible (mover x) (source x) r v -> possible (mover y) (source y) r v -> commute r v.
+    compatible (before x) (before y) -> compatible (after x) (before y) ->
+    forall r v, In r (uses x) -> In r (uses y) -> fits (before x) (before y) r v -> commute r v.
 
   (* `x y` can be done as `y x`. *)
-  Definition swaps x y := compatible (mover x) (target x) (mover y) (source y) ->
+  Definition swaps x y := compatible (after x) (after y) ->
     on_shared x y (fun r v => forall v1 v2, changes x r v v1 -> changes y r v1 v2 ->
                               exists v3, changes y r v v3 /\ changes x r v3 v2).
 
   (* Where both are possible, each stays possible after the other, and they meet. *)
-  Definition meets x y := compatible (mover x) (source x) (mover y) (source y) ->
+  Definition meets x y := compatible (before x) (after y) ->
     on_shared x y (fun r v => forall v1 v2, changes x r v v1 -> changes y r v v2 ->
                               exists v3, changes y r v1 v3 /\ changes x r v2 v3).
 
@@ -73,28 +76,27 @@ Section Network.
   Variable phase_of : thread -> place -> phase.
   Definition phase_in s t := phase_of t (places s t).
   Definition into_early m := phase_of (mover m) (target m) = Early.
-  Definition alone t s := forall other, other <> t -> phase_in s other = Rest.
   Definition at_rest s := forall t, phase_in s t = Rest.
+
+  (* The others are at rest, except that threads which start late finish in the order of their numbers. *)
+  Definition has_turn t s := forall other, other <> t -> phase_in s other = Rest \/ phase_in s t = Late /\ t < other.
 
   Inductive serial : state -> Prop :=
     | serial_start : serial start
-    | serial_step s m s' : serial s -> alone (mover m) s -> step m s s' -> serial s'.
+    | serial_step s m s' : serial s -> has_turn (mover m) s -> step m s s' -> serial s'.
 
   (** * The conditions *)
 
+  (* No thread starts early, and only finitely many start late. *)
   Definition two_phase :=
-    at_rest start /\
+    (forall t, phase_of t 0 <> Early) /\ (exists n, forall t, n <= t -> phase_of t 0 = Rest) /\
     forall m, has_move m ->
       (into_early m -> right_mover m) /\ (phase_of (mover m) (source m) = Late -> left_mover m /\ ~ into_early m).
 
-  Inductive can_finish (t : thread) : state -> Prop :=
-    | finished s : phase_in s t = Rest -> can_finish t s
-    | goes_on s m s' : phase_in s t = Late -> mover m = t -> step m s s' -> can_finish t s' -> can_finish t s.
-
-  Definition finishes := forall s t, serial s -> alone t s -> phase_in s t = Late -> can_finish t s.
-
-  Definition never_waits :=
-    forall s t, serial s -> alone t s -> phase_in s t = Early -> exists m s', mover m = t /\ step m s s'.
+  Definition can_finish t s := exists w last, run s w last /\ Forall (fun m => mover m = t) w /\ phase_in last t = Rest.
+  Definition finishes_from now := forall s t, serial s -> has_turn t s -> phase_in s t = now -> can_finish t s.
+  Definition finishes := finishes_from Late.
+  Definition never_waits := finishes_from Early.
 
   Inductive leads (t : thread) : place -> place -> Prop :=
     | leads_here p : leads t p p
@@ -104,9 +106,15 @@ Section Network.
   Definition ordered (rank : thread -> place -> nat) :=
     forall x y k, has_move x -> has_move y -> mover y <> mover x ->
       phase_of (mover x) (source x) = Early -> into_early y -> leads (mover y) (target y) k ->
-      compatible (mover x) (source x) (mover y) k -> rank (mover y) k < rank (mover x) (source x) \/ meets x y.
+      compatible (before x) (mover y, k) -> rank (mover y) k < rank (mover x) (source x) \/ meets x y.
+
+  (** * Claims *)
 
   (* A safety claim is one more resource, whose bad values stay bad. A move that can break it is no right mover. *)
   Definition watches (monitor : resource) (bad : value -> Prop) :=
     forall m v v', has_move m -> effect m monitor v v' -> (bad v -> bad v') /\ (into_early m -> bad v' -> bad v).
+
+  (* A target stays owed until it happens. *)
+  Definition owed_until (goal : move -> Prop) (owed : state -> Prop) :=
+    forall m s s', step m s s' -> owed s -> goal m \/ owed s'.
 End Network.

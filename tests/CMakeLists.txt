@@ -11,6 +11,8 @@ endfunction()
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 configure_test_target(test_support)
+# In an object of its own, so that a program may bring another.
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # One program for each folder of *_test.cpp files, named after the folder of src/ that it tests.
 file(GLOB test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.cpp)
@@ -23,6 +25,12 @@ foreach(folder IN LISTS folders)
   configure_test_target(${folder}_tests)
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1 WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endforeach()
+
+# scripts/prove runs it.
+add_executable(transaction_cases ${CMAKE_CURRENT_SOURCE_DIR}/proofs/transaction_cases.cpp
+  ${CMAKE_CURRENT_SOURCE_DIR}/transaction/random_network.cpp)
+target_link_libraries(transaction_cases PRIVATE test_support)
+configure_test_target(transaction_cases)
 
 # Stands in for LTSmin's programs: it loads the plug-in as they do, and searches on one thread.
 add_executable(ltsmin_stand_in pins/host/host.cpp pins/host/search.cpp)

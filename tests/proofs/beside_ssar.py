@@ -1,14 +1,11 @@
 """Runs the functions that the proofs are about beside ssar's own, on random terms and steps. See scripts/prove."""
-import ast
 import functools
 import os
-import pathlib
 import random
 import re
-import subprocess
-import tempfile
 import unittest
 
+from coq import evaluated, from_coq, in_coq
 from program import check, ssar
 
 CASES = 400 * int(os.environ.get("SSAR_SEED_FACTOR", "1"))
@@ -102,31 +99,11 @@ def subterms(term):
     return [term] + [inner for part in term if isinstance(part, tuple) for inner in subterms(part)]
 
 
-def in_coq(term):
-    if isinstance(term, list):
-        return "[" + "; ".join(map(in_coq, term)) + "]"
-    return "(" + " ".join(map(in_coq, term)) + ")" if isinstance(term, tuple) else str(term)
-
-
-def from_coq(text):
-    """Constructors and pairs become tuples, and lists stay lists."""
-    tokens = re.sub(r"[A-Za-z]\w*", lambda word: {"true": "True", "false": "False"}.get(word[0], f"'{word[0]}'"), text)
-    tokens = re.sub(r"(?<=[\w'\])])\s+(?=[\w'\[(])", ", ", tokens.replace(";", ","))
-    return ast.literal_eval(tokens)
-
-
 def computed(cases, expression):
     """The value in Coq of an expression over defs, P, a, Q and phi, for each case."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = pathlib.Path(folder, "Cases.v")
-        path.write_text("From Ssar Require Import Moves.\nSet Printing Depth 1000000.\n"
-                        f"Definition question (defs : definitions) (P : process) (a : action) (Q : body) "
-                        f"(phi : formula) := {expression}.\n" + "".join(
-                            f"Eval vm_compute in question {in_coq(case.definitions)} {in_coq(case.process)} {REFINED} "
-                            f"{in_coq(case.body)} {in_coq(case.formula)}.\n" for case in cases))
-        output = subprocess.run(["coqc", "-q", "-noglob", "-Q", os.environ["PROOFS"], "Ssar", path],
-                                capture_output=True, text=True, check=True).stdout
-    return re.findall(r"(?s)= (.*?)\n\s+: ", output)
+    return evaluated("From Ssar Require Import Moves.\nDefinition question (defs : definitions) (P : process) "
+                     f"(a : action) (Q : body) (phi : formula) := {expression}.",
+                     [("question", case.definitions, case.process, REFINED, case.body, case.formula) for case in cases])
 
 
 def behaviour(tree):

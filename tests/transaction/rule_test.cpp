@@ -3,12 +3,8 @@
 #include <cstdlib>
 #include <iostream>
 #include <map>
-#include <nlohmann/json.hpp>
 
-#include "carry/transaction/certificate.h"
-#include "evidence/json_text.h"
-#include "transaction/random_network.h"
-#include "verify/checkers.h"
+#include "transaction/trial.h"
 
 namespace ssar::transaction {
 namespace {
@@ -17,57 +13,6 @@ unsigned setting(const char* name, unsigned usual) {
   const char* value = std::getenv(name);
   return value == nullptr ? usual : static_cast<unsigned>(std::stoul(value));
 }
-
-// One random claim, put to the rule.
-class Trial {
- public:
-  Trial(unsigned seed, Conditions conditions)
-      : network(seed),
-        goal_{network.specification, network.claim,        check_options_, budget_, 0,
-              network.claim.process, network.claim.formula},
-        subject_(goal_.store(), network.claim, 0, budget_),
-        options_{.least_gain = 1, .conditions = conditions} {
-    try {
-      Parts parts = parts_of(goal_.store(), system_of(goal_), SIZE_MAX, effort_);
-      describe_parts(goal_.store(), parts, subject_.unrefined, subject_.bodies, budget_);
-      verdict = inquiry.emplace(goal_, subject_, std::move(parts), options_, effort_).decide();
-    } catch (const Declined&) {
-      verdict = Verdict::unknown;
-    }
-  }
-
-  Verdict direct_verdict() const { return decide(goal_).verdict; }
-
-  // Nothing if the checker takes the evidence for the rule's verdict.
-  std::string objection() {
-    SolverOptions again = options_;
-    again.least_gain = 0;
-    const Certificate certificate = certify_transactions(goal_, subject_, verdict, budget_, again);
-    if (certificate.kind == kNoEvidence) return "no evidence";
-    const nlohmann::json evidence = nlohmann::json::parse(certificate.json);
-    try {
-      verify::check_transactions({goal_.store(), network.claim, {}, goal_.process, goal_.formula, verdict, budget_},
-                                 evidence);
-      return {};
-    } catch (const verify::Rejected& rejected) {
-      return rejected.what();
-    }
-  }
-
-  RandomNetwork network;
-
- private:
-  Budget budget_;
-  Effort effort_{budget_, UINT64_MAX};
-  CheckOptions check_options_;
-  Goal goal_;
-  Subject subject_;
-  SolverOptions options_;
-
- public:
-  std::optional<Inquiry> inquiry;
-  Verdict verdict = Verdict::unknown;
-};
 
 void tally(const Trial& trial, std::map<std::string, unsigned>& seen) {
   const Study& study = *trial.inquiry->study();

@@ -214,4 +214,37 @@ std::vector<Watcher> Demands::read_watchers(const nlohmann::json& list) {
   return watchers;
 }
 
+std::vector<bool> add_onlookers(PlainNetwork& network, const std::vector<Watcher>& watchers,
+                                const nlohmann::json& threads) {
+  std::vector<bool> breaks(network.joints.size());
+  for (const Watcher& watcher : watchers) {
+    const auto number = static_cast<std::uint32_t>(network.components.size());
+    PlainNetwork::Component& component = network.components.emplace_back();
+    component.terminated.assign(watcher.marked.size(), true);
+    for (std::size_t at = 0; at < network.joints.size(); ++at) {
+      const ActionId action = network.joints[at].shown;
+      PlainNetwork::Pairs pairs;
+      bool is_seen = false;
+      for (const std::uint32_t next : watcher.next[watcher.class_of.at(action)]) {
+        is_seen = is_seen || next != pairs.size();
+        if (!watcher.target && watcher.marked[next] && !watcher.marked[pairs.size()]) breaks[at] = true;
+        pairs.emplace_back(pairs.size(), next);
+      }
+      if (!is_seen) continue;
+      component.transitions[action] = std::move(pairs);
+      network.joints[at].shares.push_back({number, action});
+    }
+  }
+  const auto last = static_cast<std::uint32_t>(network.components.size());
+  network.components.push_back({{true}, {{ActionId::tau, {{0, 0}}}}});
+  std::vector<bool> is_thread(network.components.size());
+  for (const nlohmann::json& thread : as_list(threads))
+    is_thread[index_below(thread.at("component"), is_thread.size())] = true;
+  for (PlainNetwork::Joint& joint : network.joints) {
+    const auto has_thread = [&](PlainNetwork::Share share) { return is_thread[share.component]; };
+    if (std::ranges::none_of(joint.shares, has_thread)) joint.shares.push_back({last, ActionId::tau});
+  }
+  return breaks;
+}
+
 }  // namespace ssar::verify

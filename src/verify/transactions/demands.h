@@ -51,4 +51,9 @@ class Demands {
   std::optional<PlainSystem> specification_;
 };
 
+// Adds each watcher as a component that takes part wherever its state can change, and then one of a single state, which
+// is the thread of the joints that have no other. Returns which joints can break the claim.
+std::vector<bool> add_onlookers(PlainNetwork& network, const std::vector<Watcher>& watchers,
+                                const nlohmann::json& threads);
+
 }  // namespace ssar::verify
