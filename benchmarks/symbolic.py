@@ -1,8 +1,11 @@
 """The symbolic engine beside LTSmin and mCRL2, and the choice of engine."""
+import math
 import pathlib
+import re
 import shutil
 import subprocess
 
+import petri_nets
 from measure import MODELS, Argument, Bench, Run, benchmark, expect, run_once, slow_benchmark
 
 KANBAN_STATES = {20: 805_422_366_595, 50: 10_425_941_194_901_336}  # as published for Ciardo and Tilgner's model
@@ -20,16 +23,22 @@ def exported(bench: Bench, tool: str, *arguments: Argument) -> pathlib.Path:
     return folder
 
 
-def ltsmin_count(bench: Bench, arguments: list[Argument]) -> Run | None:
-    """Saturation in the better of two orders, on ssar's plug-in, without the time to export."""
-    if not shutil.which("pins2lts-sym"):
+def ltsmin_count(bench: Bench, arguments: list[Argument], net: petri_nets.Net, states: int) -> Run | None:
+    """The faster of ssar's plug-in and a Petri net. Of LTSmin's diagrams and strategies, saturation on Sylvan's lists
+    did best on these. Its default tables take seconds to set up. A run that is stopped gives a lower bound."""
+    if not shutil.which("pins2lts-sym") or not shutil.which("pnml2lts-sym"):
         return None
     folder = exported(bench, "ltsmin", *arguments)
-    loader = f"--loader={bench.program.parent / 'ssar-pins.so'}"
-    orders: list[list[str]] = [[], ["--regroup=bs"]]
-    runs = [bench.time("pins2lts-sym", loader, "--vset=ldd", "--saturation=sat", *order, "model.ssarnet",
-                       folder=folder) for order in orders]
-    return min(runs, key=lambda run: run.seconds)
+    (folder / "model.pnml").write_text(petri_nets.pnml(net), encoding="utf-8")
+    best = Run(PATIENCE, PATIENCE, 0, "")
+    for command in ("pnml2lts-sym model.pnml", 'pins2lts-sym --loader="$0" model.ssarnet'):
+        run = run_once("sh", "-c", f"timeout {best.seconds} {command} --saturation=sat --vset=lddmc --lace-workers=1 "
+                       "--sylvan-sizes=20,26,20,26 2>&1 || [ $? = 124 ]", bench.program.parent / "ssar-pins.so",
+                       folder=folder)
+        if counted := re.search(r"state space has (\S+) states", run.output):
+            expect(math.isclose(float(counted[1]), states, rel_tol=1e-9), True, "LTSmin's count is ssar's")
+            best = run
+    return best
 
 
 def mcrl2_solve(bench: Bench, arguments: list[Argument]) -> Run | None:
@@ -48,20 +57,20 @@ def compare(bench: Bench, run: Run, name: str, peer: Run | None, at_least: float
     if not peer:
         print(f"    {name} is not on the PATH, so the ratio is not measured")
         return
-    bench.show(name, peer)
+    bench.show(name, peer, "" if peer.output else "stopped; the ratio is a lower bound")
     bench.ratio(f"times as fast as {name}", peer.seconds / run.seconds, at_least=at_least)
 
 
 @benchmark
 def counts(bench: Bench) -> None:
     """Exact counts of states, beside LTSmin."""
-    cases = [("scheduler", "Ring", 1000, 3 * 1000 * 2 ** 999)]
-    cases += [("kanban", "Line", size, states) for size, states in KANBAN_STATES.items()]
-    for name, process, size, states in cases:
+    cases = [("scheduler", "Ring", 1000, 3 * 1000 * 2 ** 999, petri_nets.scheduler(1000))]
+    cases += [("kanban", "Line", size, states, petri_nets.kanban(size)) for size, states in KANBAN_STATES.items()]
+    for name, process, size, states, net in cases:
         run = bench.ssar("lts", *model(name, size), "--proc", process, "--engine", "symbolic", "--format", "json")
         expect(run.json()["states"], states, "states")
         bench.show(f"{name}, N={size}", run)
-        compare(bench, run, "pins2lts-sym", ltsmin_count(bench, [*model(name, size), "--only", "live"]), 2)
+        compare(bench, run, "LTSmin", ltsmin_count(bench, [*model(name, size), "--only", "live"], net, states), 2)
 
 
 @benchmark
