@@ -78,7 +78,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       if (reports.has(document.uri.toString())) void fillReport(document.uri.toString());
     }),
   );
-  await client.start();
+  try {
+    await client.start();
+  } catch {
+    void vscode.window.showErrorMessage('ssar did not start. Put it on the PATH, or name it in the setting ssar.path.');
+  }
 }
 
 export async function deactivate(): Promise<void> {
