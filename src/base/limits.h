@@ -60,6 +60,8 @@ class Budget {
   }
   // Call before one allocation that is large enough to matter.
   void reserve_memory(std::uint64_t bytes) const;
+  // Takes the place of Limits::on_progress.
+  void watch(std::function<void(const Progress&)> on_progress) { limits_.on_progress = std::move(on_progress); }
 
   std::uint64_t states() const { return states_; }
   double seconds() const;

@@ -8,6 +8,7 @@ namespace ssar {
 extern const CarryRule kReplacementRule;
 extern const CarryRule kPerActionRule;
 extern const CarryRule kDeadlockRule;
+extern const CarryRule kRegionRule;
 extern const CarryRule kTransactionRule;
 extern const CarryRule kShorteningRule;
 

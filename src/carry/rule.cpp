@@ -27,16 +27,18 @@ std::size_t least_carrying_level(const std::vector<StepAnalysis>& steps, Verdict
 }  // namespace
 
 std::span<const CarryRule* const> carry_rules() {
-  static constexpr std::array kAll{&kReplacementRule, &kPerActionRule, &kDeadlockRule, &kTransactionRule,
-                                   &kShorteningRule};
+  static constexpr std::array kAll{&kReplacementRule, &kPerActionRule,   &kDeadlockRule,
+                                   &kRegionRule,      &kTransactionRule, &kShorteningRule};
   return kAll;
 }
 
 Decision decide_by_rules(const Goal& goal) {
   if (is_plain_claim(goal.store(), goal.claim)) return decide_from(carry_rules(), goal);
   if (goal.options.mode != Mode::a_priori || goal.claim.own_steps.empty()) {
-    const bool only_replaces = !has_substitution(goal.claim.steps) && !find_call_test(goal.store(), goal.claim);
-    return only_replaces ? kReplacementRule.decide(goal, decide) : decide(goal);
+    if (has_substitution(goal.claim.steps) || find_call_test(goal.store(), goal.claim)) return decide(goal);
+    // These run the components, and so take a process on demand.
+    static constexpr std::array kOnTables{&kReplacementRule, &kRegionRule, &kTransactionRule};
+    return decide_from(std::span(kOnTables).first(goal.claim.steps.empty() ? kOnTables.size() : 1), goal);
   }
   return undecided(
       "with `at` or with instances on demand, no rule decides this claim without the states that its steps add");

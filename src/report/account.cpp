@@ -166,7 +166,8 @@ std::vector<Note> notes_of(const ClaimResult& result) {
 }
 
 std::size_t notes_that_lead(const ClaimResult& result) {
-  return !result.notes.empty() && result.notes.front().key == "deadlock" ? 1 : 0;
+  const auto leads = [](const Note& note) { return note.key == "deadlock" || note.key == "abstract_run"; };
+  return static_cast<std::size_t>(std::ranges::find_if_not(result.notes, leads) - result.notes.begin());
 }
 
 bool is_background(const ClaimResult& result, const Note& note) {

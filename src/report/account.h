@@ -29,7 +29,8 @@ std::vector<std::string> caveats_of(const ClaimResult& result);
 // With one more for the claims that it suggests.
 std::vector<Note> notes_of(const ClaimResult& result);
 
-// How many of the first notes are the answer itself, and so stand before the way to it: the cause of a deadlock.
+// How many of the first notes are the answer itself, and so stand before the way to it: the cause of a deadlock,
+// and the bug on an abstraction.
 std::size_t notes_that_lead(const ClaimResult& result);
 
 // Whether the note says only how a verdict was reached, which few readers ask.

@@ -14,6 +14,7 @@
 #include "verify/merged_states.h"
 #include "verify/steps/carry.h"
 #include "verify/steps/levels.h"
+#include "verify/steps/regions.h"
 #include "verify/steps/shortening.h"
 #include "verify/with_data.h"
 
@@ -30,6 +31,12 @@ void check_evidence(const Obligation& obligation, const Document& entry) {
   const auto kind = entry.at("kind").get<std::string>();
   if (!checkers.contains(kind)) throw Rejected(fmt::format("there is no evidence of the kind `{}`", kind));
   checkers.at(kind)(obligation, entry.at("evidence"));
+}
+
+void check_abstracted(const Obligation& whole, const Document& entry) {
+  const Claim cut = flat_claim(whole.claim, abstracted_process(whole, entry.at("components")));
+  check_evidence({whole.store, cut, whole.claims, cut.process, whole.formula, whole.verdict, whole.budget}, entry);
+  claim_for_conditions(whole.store, cut, 0, entry.at("kind").get<std::string>());
 }
 
 std::vector<Cut> read_cuts(const Actions& actions, const Document& lists) {
@@ -63,7 +70,7 @@ Finding check_entry(Specification& specification, const Claim& written, const Do
   const bool is_shortened = kind == "shortened";
   const Document& inner = is_shortened ? entry.at("evidence") : entry;
   if (is_shortened) obligation.process = cut_process(obligation, level, read_cuts(store.actions, inner.at("cuts")));
-  check_evidence(obligation, inner);
+  kind == "abstracted" ? check_abstracted(obligation, entry.at("evidence")) : check_evidence(obligation, inner);
   const Claim judged = claim_for_conditions(store, written, written.steps.size(), kind);
   return {
       claim.name, Standing::verified, "", verdict, level, kind, speaks_of_uninterrupted_runs(store, judged, budget)};

@@ -29,6 +29,9 @@ class PlainSystem {
   std::vector<State> list(ProcId process, const nlohmann::json& entries);
   // Finds all states, breadth first, and returns their number.
   std::size_t explore();
+  // Of those found so far.
+  std::size_t size() const { return edges_.size(); }
+  ProcId term(State state) const { return terms_.at(state); }
 
   // The reference stays valid.
   const Edges& edges(State state);

@@ -15,7 +15,8 @@ Claim claim_for_conditions(Store& store, const Claim& claim, std::size_t level, 
     if (kind != "game" && kind != "linear") throw Rejected("evidence of this kind shows nothing of `at`");
   }
   if (!find_on_demand(store, claim)) return claim;
-  if (kind != "game" && kind != "linear" && kind != "deadlock" && kind != "relation")
+  const bool runs_components = claim.steps.empty() && (kind == "abstracted" || kind == "transactions");
+  if (kind != "game" && kind != "linear" && kind != "deadlock" && kind != "relation" && !runs_components)
     throw Rejected("evidence of this kind needs a process that is spelt out");
   if (!claim.steps.empty() && std::ranges::all_of(claim.steps, &Step::replaces)) return claim;
   if (!carried.empty() && std::ranges::any_of(claim.steps, &Step::replaces))

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/limits.h"
-#include "kernel/claim.h"
+#include "kernel/specification.h"
 #include "support/random_terms.h"
 
 namespace ssar {
@@ -20,7 +20,8 @@ struct Sample {
   FormulaId refined_formula();
   std::string describe() const;
 
-  Store store;
+  Specification specification;
+  Store& store = specification.store;
   RandomTerms random;
   Budget budget;
   Claim claim;

@@ -1,4 +1,5 @@
 """`ssar abstract`, and `ssar check` on a model without steps."""
+import json
 import os
 import pathlib
 import random
@@ -123,6 +124,42 @@ class CheckingAFlatModel(ProgramTest):
     def test_the_run_has_the_abstraction_beside_it(self):
         text = ssar("check", "specs/server.ssar", "--only", "stuck", "--set", "N=5").stdout
         self.assertRegex(text, r"prepare +fetch\(1\) +Worker\(1,false\)")
+
+    def test_every_engine_works_on_the_abstraction_and_the_certificate_has_the_steps(self):
+        self.write("job.aut", 'des (0,6,5)\n(0,"get",1)\n(1,"frame",2)\n(2,"lost",1)\n(2,"sent",3)\n(3,"ack",4)\n(4,"put",0)\n')
+        for name, job in (("written", "proc Job = get; fix(x = frame; (lost; x + sent)); ack; put; Job"),
+                          ("imported", 'proc Job = import "job.aut"'),
+                          ("on demand", "proc Job = Try([])\nproc Try(q: seq of Nat) = if q == [] then get; Try([1]) "
+                                        "else if len(q) < 4 then frame; Try(q ++ [2]) else put; Try([])")):
+            model = self.write("model.ssar", f"{job}\nproc All = ||| i in 1..8 . Job\n"
+                                             "check back: All |= [true*](<true* . put>true || [true*]<get>true)\n"
+                                             f"refute full: All |= [true*{' . get . (!put)*' * 2} . put]false")
+            for engine in ("local", "symbolic", "compositional", "auto"):
+                with self.subTest(name, engine=engine):
+                    path = self.folder / "certificate.json"
+                    done = ssar("check", model, "--engine", engine, "--only", "back", "--format", "json")
+                    level, = json.loads(done.stdout)["checks"][0]["levels"]
+                    self.assertEqual((done.returncode, level["rules"]), (0, ["shortening rule"]))
+            self.assertEqual(ssar("check", model, "--engine", "local", "--certificate", path).returncode, 0)
+            entry = json.loads(path.read_text(encoding="utf-8"))["claims"][0]
+            self.assertEqual((entry["kind"], len(entry["evidence"]["components"])), ("abstracted", 8))
+            self.assertEqual(ssar("verify", model, path).returncode, 0)
+
+    def test_random_models_get_the_verdict_of_the_direct_check_with_a_run_and_a_certificate(self):
+        rules = set()
+        for seed in range(MODELS):
+            with self.subTest(seed=seed):
+                given = RandomModel(seed).text.replace("check c: ((", "check c: (((||| i in 1..9 . fix(x = m(i); n; o; x)) ||| ")
+                model, path = self.write("flat.ssar", ssar("reduce", "-", text=given).stdout), self.folder / "c.json"
+                report = ssar("check", model, "--engine", "local", "--certificate", path, "--format", "json").stdout
+                found, = json.loads(report)["checks"]
+                direct = json.loads(ssar("check", model, "--direct", "--engine", "symbolic", "--format", "json").stdout)
+                self.assertEqual(found["verdict"], direct["checks"][0]["verdict"])
+                self.assertEqual(ssar("verify", model, path).returncode, 0)
+                if found.get("trace"):
+                    self.assertEqual(ssar("simulate", model, "--replay", self.write("run.json", report)).returncode, 0)
+                rules.update(found["levels"][0].get("rules", []))
+        self.assertIn("shortening rule", rules)
 
     def test_a_small_model_is_explored_as_it_is(self):
         self.assertNotIn("rules", result(SERVER, "--only", "stuck")["levels"][0])

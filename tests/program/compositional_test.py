@@ -100,7 +100,7 @@ class Engines(ProgramTest):
     def test_only_the_components_states_are_explored(self):
         text = pathlib.Path(SCHEDULER).read_text(encoding="utf-8")
         text += "\ncheck later: (boot; Ring) deadlock free\n"
-        code, report = check(text, "--engine", "compositional", "--set", "N=50", "--max-states", "300")
+        code, report = check(text, "--engine", "compositional", "--set", "N=50", "--max-states", "300", "--direct")
         self.assertEqual(code, 0)
         self.assertEqual(report["checks"][0]["states_explored"], 250)
 

@@ -58,9 +58,9 @@ class Limits(ProgramTest):
     def test_states_end_the_moves_of_one_state(self):
         vote = "(||{a} i in 1..40 . (a; d(i) + a; e(i)))"
         for claim in (f"{vote} deadlock free", f"{vote} |= Safe", "Wide deadlock free"):
-            self.expect_one_unknown(f"check c: {claim}\n{PASSES}", STATES, "--max-memory", "500M")
+            self.expect_one_unknown(f"check c: {claim}\n{PASSES}", STATES, "--max-memory", "500M", "--direct")
         self.expect_no_answer(STATES, "lts", "--proc", vote, "--max-memory", "500M")
-        self.expect_no_answer(STATES, "check", "--format", "html", text=f"check c: {vote} deadlock free")
+        self.expect_no_answer(STATES, "check", "--direct", "--format", "html", text=f"check c: {vote} deadlock free")
 
     def test_many_moves_to_few_states_are_within_the_limit(self):
         code, _ = check("proc P = sum i in 1..140000 . a(i); P\ncheck c: P ||| b deadlock free", *STATES)
@@ -90,7 +90,7 @@ class Limits(ProgramTest):
 
     def test_each_limit_ends_verify(self):
         certificate = self.folder / "certificate.json"
-        claim = NEEDS_ROOM.replace("13", "11")
+        claim = NEEDS_ROOM.replace("13", "14")
         self.assertEqual(ssar("check", "-", "--certificate", certificate, text=PRELUDE + claim).returncode, 0)
         for limit in (STATES, ("--timeout", 0.005), ("--max-memory", "1M")):
             self.expect_no_answer(limit, "verify", certificate, text=claim)
@@ -99,6 +99,13 @@ class Limits(ProgramTest):
         self.expect_no_answer(MEMORY, "verify", "/dev/zero", text=PASSES)
         certificate = self.write("long.json", '{"claims": [' + "[0]," * 2_000_000 + "0]}")
         self.expect_no_answer(("--timeout", 0.05), "verify", certificate, text=PASSES)
+
+    def test_the_limits_hold_while_a_trace_is_read(self):
+        trace = self.write("long.json", '{"prefix": ["a"], "notes": [' + "[0]," * 2_000_000 + "0]}")
+        for limit in [("--timeout", 0.05)] + ([] if "ASAN_OPTIONS" in os.environ else [("--max-memory", "60M")]):
+            self.expect_no_answer(limit, "simulate", "--replay", trace, text=PASSES)
+        deep = self.write("deep.json", '{"prefix": ["a"], "format": ' + "[" * 100_000 + "]" * 100_000 + "}")
+        self.assertIn("nested too deeply", ssar("simulate", "-", "--replay", deep, text=PASSES).stderr)
 
 
 class Interrupts(ProgramTest):

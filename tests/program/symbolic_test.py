@@ -112,7 +112,7 @@ class Choice(ProgramTest):
         self.assertEqual((code, found[1]["engine"]), (0, "symbolic"))
 
     def test_a_limit_on_states_is_one_on_the_states_of_the_whole(self):
-        code, (result,) = results(SCHEDULER, "--set", "N=30", "--only", "live", "--max-states", 100_000)
+        code, (result,) = results(SCHEDULER, "--set", "N=30", "--only", "live", "--max-states", 100_000, "--direct")
         self.assertEqual((code, result["states_explored"]), (3, 100_000))
 
     def test_confirm_asks_the_other_engines(self):
@@ -123,7 +123,7 @@ class Choice(ProgramTest):
 class Certificates(ProgramTest):
     def certify(self, path, *flags, engine="symbolic"):
         self.path = self.folder / "certificate.json"
-        done = ssar("check", path, *flags, "--engine", engine, "--certificate", self.path)
+        done = ssar("check", path, *flags, "--engine", engine, "--direct", "--certificate", self.path)
         self.assertEqual(done.returncode, 0, done.stderr)
         return json.loads(self.path.read_text(encoding="utf-8"))
 

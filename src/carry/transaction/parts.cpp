@@ -8,6 +8,7 @@
 #include "kernel/alphabet.h"
 #include "kernel/print.h"
 #include "network/network.h"
+#include "verify/steps/operands.h"
 
 namespace ssar::transaction {
 namespace {
@@ -127,7 +128,7 @@ void Parts::prune(Effort& effort) {
 
 Parts parts_of(Store& store, ProcId process, std::size_t most_states, Effort& effort) {
   const network::Network network = network::Network::tabulate(store, process, effort.budget(), {.nests = false});
-  if (network.complete_tables(effort.budget(), most_states)) throw Declined("a component has too many states");
+  if (network.complete_tables(effort.budget(), most_states)) throw TooCostly("a component has too many states");
   Parts parts;
   for (const network::Leaf& leaf : network.leaves) parts.parts.push_back(part_of(*leaf.table, effort));
   for (const network::SynchronisationVector& vector : network.vectors(effort.budget())) {
@@ -139,22 +140,27 @@ Parts parts_of(Store& store, ProcId process, std::size_t most_states, Effort& ef
   return parts;
 }
 
-void describe_parts(Store& store, Parts& parts, ProcId unrefined, const Substitution& bodies, Budget& budget) {
-  const network::Network outline = network::Network::outline(store, unrefined, budget);
+std::vector<std::string> names_of_components(const Store& store, std::span<const ProcId> terms) {
+  std::vector<std::string> names;
   absl::flat_hash_map<std::string, std::size_t> namesakes;
+  for (const ProcId term : terms) {
+    std::string& name = names.emplace_back(store.processes[term].kind == ProcKind::call
+                                               ? store.processes.called(term).name
+                                               : "`" + show_process(store, term, kLongestPartName) + "`");
+    if (const std::size_t count = ++namesakes[name]; count > 1) name += fmt::format(" #{}", count);
+  }
+  return names;
+}
+
+void describe_parts(Store& store, Parts& parts, ProcId unrefined, const Substitution& bodies, Budget& budget) {
+  const std::vector<ProcId> terms = verify::Operands(store, unrefined, budget).terms();
+  const std::vector<std::string> names = names_of_components(store, terms);
   for (std::size_t at = 0; at < parts.parts.size(); ++at) {
     Parts::Part& part = parts.parts[at];
-    part.name = fmt::format("component {}", at + 1);
-    if (outline.leaves.size() != parts.parts.size()) continue;
-    const ProcId term = outline.leaves[at].term;
-    if (const Proc node = store.processes[term]; node.kind == ProcKind::call) {
-      part.name = store.processes[node.definition()].name;
-      part.span = store.processes[node.definition()].span;
-    } else {
-      part.name = "`" + show_process(store, term, kLongestPartName) + "`";
-    }
-    if (const std::size_t count = ++namesakes[part.name]; count > 1) part.name += fmt::format(" #{}", count);
-    for (const ActionId action : store.actions.members(leaf_actions(store, term))) {
+    part.name = terms.size() == parts.parts.size() ? names[at] : fmt::format("component {}", at + 1);
+    if (terms.size() != parts.parts.size()) continue;
+    if (store.processes[terms[at]].kind == ProcKind::call) part.span = store.processes.called(terms[at]).span;
+    for (const ActionId action : store.actions.members(leaf_actions(store, terms[at]))) {
       (bodies.changes(action) ? part.refined : part.unrefined).push_back(action);
     }
   }

@@ -55,6 +55,9 @@ struct Parts {
 // Throws Declined if a component is too large to list.
 Parts parts_of(Store& store, ProcId process, std::size_t most_states, Effort& effort);
 
+// As reports call them. Namesakes are numbered.
+std::vector<std::string> names_of_components(const Store& store, std::span<const ProcId> terms);
+
 // Gives the parts their names, and says what `bodies` has refined in each. `unrefined` is the process before that.
 void describe_parts(Store& store, Parts& parts, ProcId unrefined, const Substitution& bodies, Budget& budget);
 

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "carry/overtaking.h"
 #include "carry/registry.h"
 #include "carry/shorten.h"
 #include "carry/transaction/certificate.h"
@@ -7,21 +8,23 @@
 #include "carry/transaction/review.h"
 #include "carry/transaction/wording.h"
 #include "engine/certify.h"
-#include "engine/choice/choice.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/reduce.h"
 #include "kernel/spawning.h"
-#include "space/search.h"
+#include "verify/steps/operands.h"
 
 // The transaction rule of docs/transactions.md: the verdict of the serial system is that of all interleavings.
 
 namespace ssar::transaction {
 namespace {
 
-// Below this size a model without shared bodies is explored as it is, which gives the shortest runs.
-constexpr std::uint64_t kStatesOfSmallModel = 20'000;
 constexpr std::size_t kMostTermsUnasked = 300'000;
+// Where nothing says that the rule will apply, its analysis gets a few hundredths of what the engine has spent.
+constexpr std::uint64_t kUnitsPerState = 1;
+constexpr std::uint64_t kUnitsPerTerm = 20;    // to make the tables
+constexpr std::uint64_t kUnitsPerPlace = 200;  // of a component that is listed as it is asked for
 
 // How much the rule may spend to find out whether it applies, how much it must then promise, and how far it searches.
 struct Stake {
@@ -34,24 +37,8 @@ constexpr Stake kUnasked{
     5'000, 20'000'000, {.least_gain = 6, .most_states = 500'000, .most_states_if_crowded = 1000, .units = 500'000'000}};
 
 bool has_components(const Processes& processes, ProcId term) {
-  while (processes[term].kind == ProcKind::call || processes[term].is_relabelling()) {
-    term = processes[term].kind == ProcKind::call ? processes.body(term) : processes[term].left;
-  }
-  return processes[term].is_composition();
-}
-
-bool is_small(const Goal& goal, ProcId process) {
-  Limits limits = goal.budget.limits();
-  limits.max_states = std::min(limits.max_states, kStatesOfSmallModel);
-  limits.threads = 1;
-  limits.on_progress = nullptr;
-  Budget budget(limits);
-  try {
-    count_states(goal.store(), process, budget);
-    return true;
-  } catch (const LimitReached&) {
-    return false;
-  }
+  const Proc node = processes[verify::behind_calls(processes, term)];
+  return node.is_relabelling() ? has_components(processes, node.left) : node.is_composition();
 }
 
 bool is_shared(const BodyOutcome& body) {
@@ -61,9 +48,9 @@ bool is_shared(const BodyOutcome& body) {
 }
 
 bool may_apply(const Goal& goal) {
-  // One who names another engine wants to see that engine at work.
-  const bool is_engine_named = goal.options.engine != "local" && goal.options.engine != kAutomatic;
-  return goal.options.mode != Mode::a_priori && !is_engine_named && is_of_known_kind(goal) &&
+  // One who has written steps and names another engine wants to see that engine at work.
+  const bool has_steps = !goal.claim.steps.empty() || !goal.claim.own_steps.empty() || goal.claim.has_inner_refinement;
+  return goal.options.mode != Mode::a_priori && !(has_steps && lists_no_states(goal)) && is_of_known_kind(goal) &&
          has_components(goal.store().processes, system_of(goal));
 }
 
@@ -96,24 +83,22 @@ bool has_synchronised_body(const Goal& goal, const Subject& subject) {
   });
 }
 
-std::optional<Stake> stake_in(const Goal& goal, const Subject& subject) {
+const Stake* stake_in(const Goal& goal, const Subject& subject) {
   ProcId process = system_of(goal);
   if (has_unseen_steps(goal, subject.leg)) {
-    if (has_synchronised_body(goal, subject)) return kForSharedBodies;
+    if (has_synchronised_body(goal, subject)) return &kForSharedBodies;
     const Shortening shortening = shortening_of(goal, subject.leg);
-    if (std::ranges::any_of(shortening.bodies, is_shared)) return kForSharedBodies;
-    if (!shortening.adds_states()) return std::nullopt;
+    if (std::ranges::any_of(shortening.bodies, is_shared)) return &kForSharedBodies;
+    if (!shortening.adds_states()) return nullptr;
     process = shortening.process;
   }
-  const bool has_hidden_steps = goal.claim.has_inner_refinement;
-  if (!has_hidden_steps && goal.store().processes.size() > kMostTermsUnasked) return std::nullopt;
-  if (spawns(goal.store().processes, process) || is_small(goal, process)) return std::nullopt;
-  return has_hidden_steps ? kForSharedBodies : kUnasked;
+  if (!goal.claim.has_inner_refinement) return goal.store().processes.size() > kMostTermsUnasked ? nullptr : &kUnasked;
+  return spawns(goal.store().processes, process) || is_small_model(goal, process) ? nullptr : &kForSharedBodies;
 }
 
-Parts described_parts(const Goal& goal, const Subject& subject, const Stake& stake, Effort& effort) {
-  Parts parts = parts_of(goal.store(), system_of(goal), stake.most_places, effort);
-  describe_parts(goal.store(), parts, subject.unrefined, subject.bodies, goal.budget);
+Parts described_parts(const Goal& goal, const Subject& subject, std::size_t most_places, Effort& effort) {
+  Parts parts = parts_of(goal.store(), system_of(goal), most_places, effort);
+  describe_parts(goal.store(), parts, subject.unrefined, subject.bodies, effort.budget());
   return parts;
 }
 
@@ -182,42 +167,94 @@ Decision report(const Goal& goal, const Subject& subject, const Inquiry& inquiry
   return decision;
 }
 
-Decision decide_by_transactions(const Goal& goal, Onward onward) {
-  std::optional<Subject> subject;
-  std::optional<Effort> effort;
-  std::optional<Inquiry> inquiry;
-  std::optional<Verdict> verdict;
-  const std::string reason = unless_declined([&] {
-    if (!may_apply(goal)) return;
-    const auto stake = stake_in(goal, subject.emplace(goal.store(), goal.claim, goal.level, goal.budget));
-    if (!stake) return;
-    SolverOptions options = stake->search;
-    // Only a symbolic engine can do better on a crowd.
-    if (goal.options.engine != kAutomatic) options.most_states_if_crowded = SIZE_MAX;
-    options.most_states =
-        std::min<std::uint64_t>(options.most_states, goal.budget.limits().max_states - goal.budget.states());
-    effort.emplace(goal.budget, stake->units);
-    verdict =
-        inquiry.emplace(goal, *subject, described_parts(goal, *subject, *stake, *effort), options, *effort).decide();
-  });
-  if (verdict) {
-    Decision decision = report(goal, *subject, *inquiry, *verdict);
-    if (!goal.options.certify) return decision;
-    inquiry.reset();
+// The rule's tries at one goal.
+class Attempts {
+ public:
+  Attempts(const Goal& goal, const Subject& subject, const Stake& stake)
+      : goal_(goal), subject_(subject), stake_(stake), budget_(goal.budget), terms_(goal.store().processes.size()) {}
+
+  // `work` is that of Overtaker::search.
+  Search make(std::uint64_t work) {
+    const std::uint64_t units = std::min(work, stake_.units / kUnitsPerState) * kUnitsPerState;
+    bool wants_more = false;
+    const std::string reason = unless_declined([&] {
+      try {
+        inquire(units);
+      } catch (const TooCostly&) {
+        wants_more = units < stake_.units;
+        throw;
+      } catch (const InputError&) {
+        if (!goal_.store().processes.has_makers()) throw;
+        throw Declined("a component meets a bad value where it runs alone");
+      }
+    });
+    if (verdict_) return Search::succeeded;
+    if (!wants_more && inquiry_ && inquiry_->solver() != nullptr && !subject_.steps.empty()) {
+      add_diagnosis(Wording(goal_.specification, subject_.steps, *inquiry_->study()), *inquiry_->study(),
+                    *inquiry_->solver(), "the transaction rule gave way to the next method, as " + reason, found_);
+    }
+    inquiry_.reset();
+    return wants_more ? Search::wants_more : Search::hopeless;
+  }
+
+  // After a success.
+  Decision decision() {
+    const Verdict verdict = verdict_.value();
+    Decision decision = report(goal_, subject_, inquiry_.value(), verdict);
+    if (!goal_.options.certify) return decision;
+    inquiry_.reset();
     decision.certificate =
-        with_own_budget(goal, [&](Budget& budget) { return certify_transactions(goal, *subject, *verdict, budget); });
+        with_own_budget(goal_, [&](Budget& budget) { return certify_transactions(goal_, subject_, verdict, budget); });
     return decision;
   }
-  Decision found;
-  if (inquiry && inquiry->solver() != nullptr && !subject->steps.empty()) {
-    add_diagnosis(Wording(goal.specification, subject->steps, *inquiry->study()), *inquiry->study(), *inquiry->solver(),
-                  "the transaction rule gave way to the next method, as " + reason, found);
+
+  // Adds to the next method's decision why the rule gave way.
+  Decision with_findings(Decision decision) {
+    std::ranges::move(found_.notes, std::back_inserter(decision.notes));
+    std::ranges::move(found_.findings, std::back_inserter(decision.findings));
+    return decision;
   }
-  inquiry.reset();
-  Decision decision = onward(goal);
-  std::ranges::move(found.notes, std::back_inserter(decision.notes));
-  std::ranges::move(found.findings, std::back_inserter(decision.findings));
-  return decision;
+
+ private:
+  void inquire(std::uint64_t units) {
+    Store& store = goal_.store();
+    Effort& effort = effort_.emplace(budget_, units);
+    if (&stake_ == &kUnasked) {
+      effort.spend(kUnitsPerTerm * terms_);
+      if (spawns(store.processes, outline(store, system_of(goal_)))) throw Declined("the process spawns");
+    }
+    SolverOptions options = stake_.search;
+    // Only an engine that lists no states can do better on a crowd.
+    if (goal_.options.engine == "local") options.most_states_if_crowded = SIZE_MAX;
+    options.most_states = std::min<std::uint64_t>(options.most_states, budget_.limits().max_states - budget_.states());
+    Parts parts = described_parts(goal_, subject_, std::min(stake_.most_places, units / kUnitsPerPlace), effort);
+    verdict_ = inquiry_.emplace(goal_, subject_, std::move(parts), options, effort).decide();
+  }
+
+  const Goal& goal_;
+  const Subject& subject_;
+  const Stake& stake_;
+  Budget budget_;
+  std::size_t terms_;
+  std::optional<Effort> effort_;
+  std::optional<Inquiry> inquiry_;
+  std::optional<Verdict> verdict_;
+  Decision found_;
+};
+
+Decision decide_by_transactions(const Goal& goal, Onward onward) {
+  std::optional<Subject> subject;
+  const Stake* stake = nullptr;
+  unless_declined([&] {
+    if (may_apply(goal)) stake = stake_in(goal, subject.emplace(goal.store(), goal.claim, goal.level, goal.budget));
+  });
+  if (!subject || stake == nullptr) return onward(goal);
+  Attempts attempts(goal, *subject, *stake);
+  const auto attempt = [&](std::uint64_t work) { return attempts.make(work); };
+  if (stake == &kForSharedBodies)
+    return attempt(kBoundlessWork) == Search::succeeded ? attempts.decision() : attempts.with_findings(onward(goal));
+  std::optional<Decision> decision = decide_unless_overtaken(goal, system_of(goal), onward, {attempt});
+  return decision ? attempts.with_findings(std::move(*decision)) : attempts.decision();
 }
 
 void review_transactions(Specification& specification, ClaimResult& result, Budget& budget) {
@@ -237,7 +274,7 @@ void review_transactions(Specification& specification, ClaimResult& result, Budg
       return;
     goal.process = substitute(store, subject.unrefined, subject.bodies, budget);
     Effort effort(budget, kForSharedBodies.units);
-    add_movers(goal, subject, described_parts(goal, subject, kForSharedBodies, effort), effort, result);
+    add_movers(goal, subject, described_parts(goal, subject, kForSharedBodies.most_places, effort), effort, result);
   });
 }
 

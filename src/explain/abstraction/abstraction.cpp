@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "base/phrases.h"
+#include "carry/regions/losses.h"
 #include "carry/transaction/parts.h"
 #include "explain/abstraction/draft.h"
 #include "explain/abstraction/likeness.h"
@@ -14,6 +15,7 @@
 #include "kernel/claim_data.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
+#include "verify/steps/operands.h"
 
 // The search proposes regions of the user's text, and is not trusted: each draft is loaded as any file is, and its
 // refined process is compared with the original, component by component.
@@ -22,7 +24,6 @@ namespace ssar::abstraction {
 namespace {
 
 constexpr std::uint64_t kMostPlacesInAll = 5'000'000;
-constexpr std::size_t kMostLinesOfComponents = 20;
 constexpr std::size_t kMostNamesThatStay = 12;
 
 Limits limits_for_listing(const Budget& budget) {
@@ -39,12 +40,10 @@ Listing list_components(Store& store, ProcId process, const Budget& budget) {
 struct Original {
   Original(Store& store, ProcId process, Budget& budget)
       : listing(list_components(store, process, budget)),
-        names{std::vector<transaction::Parts::Part>(listing.network.components.size())} {
-    transaction::describe_parts(store, names, process, {}, budget);
-  }
+        names(transaction::names_of_components(store, verify::Operands(store, process, budget).terms())) {}
 
   Listing listing;
-  transaction::Parts names;
+  std::vector<std::string> names;
 };
 
 struct Printed {
@@ -117,24 +116,15 @@ class Abstractor {
     keep_what_fits(regions.subspan(regions.size() / 2));
   }
 
-  // Neighbours of one process that lose the same are told once.
   std::string losses(const Listing& abstract) const {
-    const std::size_t size = original_.network.components.size();
-    const auto summary = [&](std::size_t at) {
-      const std::string& name = names_.parts[at].name;
-      return std::tuple(name.substr(0, name.find('(')), original_.network.components[at].terminated.size(),
-                        abstract.network.components.at(at).terminated.size());
-    };
-    std::string text = "//\n// Places:\n";
-    for (std::size_t first = 0, end = 0, lines = 0; first < size; first = end, ++lines) {
-      if (lines == kMostLinesOfComponents) return text + fmt::format("//   and {} more components\n", size - first);
-      while (end < size && summary(end) == summary(first)) ++end;
-      const auto [family, before, after] = summary(first);
-      const std::string who =
-          names_.parts[first].name + (end - first > 1 ? fmt::format(" and {} more like it", end - first - 1) : "");
-      text += after >= before ? fmt::format("//   {}: {}, none lost\n", who, after)
-                              : fmt::format("//   {}: {} of {} left, {} lost\n", who, after, before, before - after);
+    std::vector<regions::Loss> all;
+    all.reserve(names_.size());
+    for (std::size_t at = 0; at < names_.size(); ++at) {
+      all.push_back({names_[at], original_.network.components[at].terminated.size(),
+                     abstract.network.components.at(at).terminated.size()});
     }
+    std::string text = "//\n// Places:\n";
+    for (const std::string& line : regions::describe_losses(all)) text += fmt::format("//   {}\n", line);
     return text;
   }
 
@@ -171,7 +161,7 @@ class Abstractor {
   const LoadOptions& options_;
   Budget& budget_;
   const Listing& original_;
-  const transaction::Parts& names_;
+  const std::vector<std::string>& names_;
   Roles roles_;
   std::vector<Region> kept_;
   std::set<std::string> refused_;

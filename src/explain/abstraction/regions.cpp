@@ -239,9 +239,7 @@ class RegionFinder {
       }
     }
     const std::vector<std::string>& words = !calls.empty() ? calls : !telling.empty() ? telling : all;
-    if (words.front() == words.back()) return as_action_name(words.front());
-    const bool is_pair = std::set(words.begin(), words.end()).size() == 2 && (calls.empty() || terms.size() == 2);
-    return as_action_name(words.front()) + (is_pair ? "_and_" : "_to_") + as_action_name(words.back());
+    return name_after(words, calls.empty() || terms.size() == 2);
   }
 
   const Sources& sources_;
@@ -295,6 +293,12 @@ const Declaration* flat_declaration(const Specification& specification, const Cl
   return found != nullptr && !found->is_foreign && found->body != nullptr && found->body->kind == NodeKind::claim
              ? found
              : nullptr;
+}
+
+std::string name_after(const std::vector<std::string>& words, bool are_all) {
+  if (words.front() == words.back()) return as_action_name(words.front());
+  const bool is_pair = are_all && std::set(words.begin(), words.end()).size() == 2;
+  return as_action_name(words.front()) + (is_pair ? "_and_" : "_to_") + as_action_name(words.back());
 }
 
 std::string unused_name(const std::string& stem, const std::string& variant, std::set<std::string>& taken) {

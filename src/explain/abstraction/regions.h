@@ -24,6 +24,9 @@ struct Region {
 // Of a claim with `|=` or `deadlock free` that has no steps and is written in ssar's own language. Else null.
 const Declaration* flat_declaration(const Specification& specification, const Claim& claim);
 
+// "fetch_to_send", or "fetch_and_send" where there are two words and they `are_all` that it stands for.
+std::string name_after(const std::vector<std::string>& words, bool are_all);
+
 // `stem`, or if that is taken `variant`, with a number if need be. It is then taken too.
 std::string unused_name(const std::string& stem, const std::string& variant, std::set<std::string>& taken);
 

@@ -2,8 +2,9 @@
 
 #include "carry/transaction/inquiry.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/synchronisation.h"
-#include "network/network.h"
+#include "verify/steps/operands.h"
 
 namespace ssar::abstraction {
 namespace {
@@ -48,10 +49,10 @@ std::string judge_transactions(Specification& specification, const Claim& claim,
     role.moves_right = role.moves_right && kind.is_right;
     role.moves_left = role.moves_left && kind.is_left;
   }
-  const network::Network outline = network::Network::outline(store, claim.process, budget);
+  const std::vector<ProcId> components = verify::Operands(store, claim.process, budget).terms();
   for (const Resource& resource : study.system.resources) {
-    if (resource.part >= outline.leaves.size()) continue;
-    for (const ProcId term : subterms(store.processes, outline.leaves[resource.part].term)) {
+    if (resource.part >= components.size()) continue;
+    for (const ProcId term : ListedTerms{store.processes}.under(components[resource.part])) {
       const Proc node = store.processes[term];
       if (node.kind == ProcKind::call) roles.resources.insert(store.processes[node.definition()].span);
     }
@@ -66,7 +67,7 @@ Roles find_private_roles(Store& store, const Claim& claim, Budget& budget) {
   for (const ActionId action : store.actions.members(leaf_actions(store, claim.process))) {
     roles.by_name[store.actions[action].name].is_relabelled |= store.actions[action].is_co;
   }
-  for (const ProcId term : subterms(store.processes, claim.process)) {
+  for (const ProcId term : subterms(store.processes, outline(store, claim.process))) {
     budget.tick();
     const Proc node = store.processes[term];
     if (node.kind == ProcKind::parallel) mark(store, node.set(), &Role::is_shared, roles);

@@ -6,6 +6,7 @@
 #include "base/stack.h"
 #include "kernel/refine/body.h"
 #include "space/graph.h"
+#include "verify/steps/operands.h"
 
 namespace ssar::abstraction {
 namespace {
@@ -100,15 +101,14 @@ class Eliminator {
 ProcId structured(Store& store, ProcId process, Budget& budget) {
   guard_stack();
   Processes& processes = store.processes;
-  ProcId body = process;
-  while (processes[body].kind == ProcKind::call) body = processes.body(body);
+  const ProcId body = verify::behind_calls(processes, process);
   Proc node = processes[body];
   if (node.is_static()) {
     node.left = structured(store, node.left, budget);
     if (node.is_composition()) node.right = structured(store, node.right, budget);
     return processes.make(node);
   }
-  const std::string name = body == process ? "Part" : processes[processes[process].definition()].name;
+  const std::string name = processes[process].kind == ProcKind::call ? processes.called(process).name : "Part";
   const Graph graph = explore(*make_term_space(store, process, budget), budget);
   return Eliminator(processes, graph).term(name, budget);
 }

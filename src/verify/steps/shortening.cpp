@@ -9,7 +9,6 @@
 #include "base/reachable.h"
 #include "base/stack.h"
 #include "kernel/alphabet.h"
-#include "verify/steps/levels.h"
 
 namespace ssar::verify {
 namespace {
@@ -107,7 +106,6 @@ class Replay {
     return std::ranges::all_of(store_.formulas.children(id), [&](FormulaId child) { return at_rest(child); });
   }
 
- private:
   bool busy(FormulaId id, std::optional<FormulaId> loop) {
     const Formula node = store_.formulas[id];
     if (node.kind == FormulaKind::variable) loop = id;
@@ -127,6 +125,7 @@ class Replay {
     return std::ranges::all_of(store_.formulas.children(id), [&](FormulaId child) { return busy(child, loop); });
   }
 
+ private:
   // The prover can let each started stretch finish, and be back at this disjunction.
   bool can_wait(FormulaId id, std::optional<FormulaId> loop) const {
     const Formulas& formulas = store_.formulas;
@@ -231,6 +230,11 @@ class ProcessCutter {
 };
 
 }  // namespace
+
+bool is_ignored_under_way(const Obligation& obligation, const Runs& shown) {
+  Replay replay(obligation.store, shown, obligation.budget);
+  return replay.busy(obligation.formula, {}) && replay.busy(negate(obligation.store.formulas, obligation.formula), {});
+}
 
 ProcId cut_process(const Obligation& obligation, std::size_t level, const std::vector<Cut>& cuts) {
   const Claim& claim = obligation.claim;

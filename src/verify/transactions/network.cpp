@@ -5,6 +5,7 @@
 #include "base/stack.h"
 #include "kernel/synchronisation.h"
 #include "verify/states.h"
+#include "verify/steps/operands.h"
 
 namespace ssar::verify {
 namespace {
@@ -33,7 +34,7 @@ Ways add_component(const Obligation& obligation, ProcId term, std::vector<PlainN
 Ways add_operand(const Obligation& obligation, ProcId term, std::vector<PlainNetwork::Component>& components) {
   guard_stack();
   const Processes& processes = obligation.store.processes;
-  while (processes[term].kind == ProcKind::call) term = processes.body(term);
+  term = behind_calls(processes, term);
   const Proc node = processes[term];
   if (!node.is_static()) return add_component(obligation, term, components);
   Ways left = add_operand(obligation, node.left, components);
