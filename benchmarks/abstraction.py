@@ -15,7 +15,8 @@ def nothing_to_abstract(bench: Bench) -> None:
         command: list[Argument] = ["check", MODELS / f"{name}.ssar", "--set", f"N={size}", "--only", claim]
         command += ["--engine", "local", "--format", "json", "--threads", "1"]
         # In turns, so that a slow spell of the machine meets both.
-        turns = [[run_once(bench.program, *command, *flags) for flags in ([], ["--direct"])] for _ in range(TURNS)]
+        turns = [(run_once(bench.program, *command), run_once(bench.program, *command, "--direct"))
+                 for _ in range(TURNS)]
         searching, direct = turns[0]
         states = direct.json()["checks"][0]["states_explored"]
         expect(searching.json()["checks"][0]["states_explored"], states, "states")

@@ -126,7 +126,8 @@ class CheckingAFlatModel(ProgramTest):
         self.assertRegex(text, r"prepare +fetch\(1\) +Worker\(1,false\)")
 
     def test_every_engine_works_on_the_abstraction_and_the_certificate_has_the_steps(self):
-        self.write("job.aut", 'des (0,6,5)\n(0,"get",1)\n(1,"frame",2)\n(2,"lost",1)\n(2,"sent",3)\n(3,"ack",4)\n(4,"put",0)\n')
+        self.write("job.aut", 'des (0,6,5)\n(0,"get",1)\n(1,"frame",2)\n(2,"lost",1)\n'
+                              '(2,"sent",3)\n(3,"ack",4)\n(4,"put",0)\n')
         for name, job in (("written", "proc Job = get; fix(x = frame; (lost; x + sent)); ack; put; Job"),
                           ("imported", 'proc Job = import "job.aut"'),
                           ("on demand", "proc Job = Try([])\nproc Try(q: seq of Nat) = if q == [] then get; Try([1]) "
@@ -149,7 +150,8 @@ class CheckingAFlatModel(ProgramTest):
         rules = set()
         for seed in range(MODELS):
             with self.subTest(seed=seed):
-                given = RandomModel(seed).text.replace("check c: ((", "check c: (((||| i in 1..9 . fix(x = m(i); n; o; x)) ||| ")
+                padding = "(||| i in 1..9 . fix(x = m(i); n; o; x)) ||| "
+                given = RandomModel(seed).text.replace("check c: ((", "check c: ((" + padding)
                 model, path = self.write("flat.ssar", ssar("reduce", "-", text=given).stdout), self.folder / "c.json"
                 report = ssar("check", model, "--engine", "local", "--certificate", path, "--format", "json").stdout
                 found, = json.loads(report)["checks"]

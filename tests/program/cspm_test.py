@@ -161,7 +161,7 @@ class Errors(ScriptTest):
                 code, report = self.check(script)
                 last = script.count("\n")
                 found = [error["line"] for error in report["diagnostics"]]
-                self.assertEqual((code, found[-2:], len(found)), (2, [last - 1, last], 4 if part == "module" else 3), report)
+                self.assertEqual((code, found[-2:], len(found)), (2, [last - 1, last], 4 if part == "module" else 3))
                 self.assertLessEqual(found[-3], 4 + text.count("\n"))
 
     def test_a_text_that_is_not_read_to_its_end_gets_no_error_about_names(self):

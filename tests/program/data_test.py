@@ -177,7 +177,8 @@ class OnDemand(DataTest):
         # Of these instances none has a `get`.
         for claim in ("refute " + brings_in, "check " + replaces):
             self.passes(model("0..3", "(n + 1) % 3", claim))
-            self.assertIn("list the members", self.error(model("0..3", "(n + 1) % 3", claim), "--instances", "on-demand"))
+            self.assertIn("list the members",
+                          self.error(model("0..3", "(n + 1) % 3", claim), "--instances", "on-demand"))
             self.assertIn("list the members", self.error(model("Nat", "n + 2", claim), "--instances", "on-demand"))
         # Over 20,000 of them are spelt out all the same.
         self.passes(model("Nat", "(n + 2) % 50000", "refute " + brings_in))
@@ -185,7 +186,8 @@ class OnDemand(DataTest):
         self.passes(model("Nat", "n + 1", "check " + brings_in))
         self.passes(model("Nat", "n + 2", "check c: (P(0, []) ||{get} Q)[get(1) ~> x] |= <b>true"))
         shared = model("Nat", "n + 2", "check c: P(0, []) |= <true>true refined by [a ~> get(1)]")
-        self.assertIn("whether `true` stands for it", check(shared, "--instances", "on-demand")[1]["diagnostics"][0]["message"])
+        self.assertIn("whether `true` stands for it",
+                      check(shared, "--instances", "on-demand")[1]["diagnostics"][0]["message"])
 
     def test_a_common_set_needs_listed_operands(self):
         self.assertIn("give the set", self.error(COUNTER.replace("||{up, down}", "||*") + "check c: Paced |= true",

@@ -86,7 +86,8 @@ class Export(ProgramTest):
             dice = random.Random(seed)
             parts = [random_process(dice, depth).replace("><", "|||") for depth in (1, 1, 2)]
             text = (f"act a, b proc A(i: 1..2) = {parts[0]} proc B = ({parts[1]}); A(2)\n"
-                    f"proc P = {parts[2].replace('STOP', 'B').replace('tau', 'A(1)').replace('0', 'B')}; (B ||| A(2))\n")
+                    f"proc P = {parts[2].replace('STOP', 'B').replace('tau', 'A(1)').replace('0', 'B')};"
+                    " (B ||| A(2))\n")
             test = dice.choice(["at(A(1))", "at(B)", "at(A(?i), B where i == 2)"])
             model, formula = self.export(f"{text}check c: P |= {test}")
             self.assertIn("<At1>", formula)

@@ -17,7 +17,8 @@ CONDITIONS = ["pairs", "counts", "marks stay", "two_phase", "breaches commit", "
 PREAMBLE = """From Ssar Require Import Evidence.
 Definition fuel := 100 * 1000.
 Definition question net c ev :=
-  match serial_states fuel net ev with Some all => (conditions fuel net c ev all, listed net ev all) | None => ([], []) end."""
+  match serial_states fuel net ev with Some all => (conditions fuel net c ev all, listed net ev all)
+  | None => ([], []) end."""
 
 
 def ask_ssar(questions):
@@ -119,7 +120,7 @@ class TransactionsBesideSsar(unittest.TestCase):
             self.assertEqual(bool(unmet), bool(objection), f"seed {seed}: {unmet} against `{objection}`\n{evidence}")
             self.assertFalse(unmet and evidence is case["evidence"], f"seed {seed}: {unmet}")
             sole_causes.update(unmet if len(unmet) == 1 else [])
-        print(f"{len(trials)} pieces of evidence, {objections.count('')} taken; refused for one of {sorted(sole_causes)}")
+        print(f"{len(trials)} pieces of evidence, of which both take {objections.count('')}")
         self.assertLessEqual({"pairs", "counts", "two_phase", "finishes", "ordered", "never_waits"}, sole_causes)
 
 
