@@ -9,7 +9,13 @@ _ssar() {
     choices=$("$1" "$command" --help 2>/dev/null | sed -n 's/^  \(--[a-z-]*\).*/\1/p')
   else
     case $before in
-      --format) [[ $command == lts ]] && choices='text json aut dot svg' || choices='text json sarif html markdown' ;;
+      --format)
+        case $command in
+          check | review) choices='text json sarif html markdown' ;;
+          lts) choices='text json aut dot svg' ;;
+          verify) choices='text json' ;;
+        esac
+        ;;
       --engine) [[ $command == lts ]] && choices='auto local symbolic ltsmin' || choices='auto local symbolic compositional proof ltsmin' ;;
       --minimise) choices='strong branching weak' ;;
       --to) choices='mcrl2 ltsmin' ;;
