@@ -31,7 +31,8 @@ void expect_round_trip(unsigned seed, const std::vector<std::string>& labels, bo
   Specification original;
   Store& store = original.store;
   RandomTerms random(store, seed, labels);
-  Claim claim{.name = "c", .process = random.process({.ccs = seed % 2 == 0, .product = seed % 8 == 0})};
+  Claim claim{.name = "c",
+              .process = random.process({.ccs = seed % 2 == 0, .product = seed % 8 == 0, .relations = false})};
   const SetId shown = alphabet(store, claim.process);
   claim.formula = random.formula(shown, {.depth = 5});
   const FormulaId plain = claim.formula;

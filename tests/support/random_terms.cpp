@@ -69,9 +69,12 @@ ProcId RandomTerms::static_operator(const ProcessShape& shape, int depth) {
   if (shape.hiding && one_in(5)) return processes.hide(chosen, left);
   if (shape.ccs && one_in(6)) return processes.restrict(chosen, left);
   if (shape.ccs && one_in(12)) return processes.only(store_.actions.unite(chosen, set()), left);
-  if (shape.ccs && one_in(8)) {
+  if (shape.ccs && one_in(5)) {
     const ActionId from = action();
-    return processes.rename({{from, action()}}, left);
+    const ActionId to = action();
+    if (!shape.relations || !store_.actions.contains(chosen, from) || from == to)
+      return processes.rename({{from, to}}, left);
+    return processes.rename({{from, to}, {from, from}}, left);
   }
   const ProcId right = process(shape, depth - 1, {});
   if (shape.product && one_in(4)) return processes.product(left, right);

@@ -14,6 +14,7 @@ struct ProcessShape {
   bool hiding = true;    // `hide`, and tau at the leaves
   bool ccs = false;      // co-actions, `|`, `restrict`, `rename` and `only`
   bool product = false;
+  bool relations = true;  // `rename` may give an action two images, as only CSPM can write
 };
 
 struct FormulaShape {

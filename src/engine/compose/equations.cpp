@@ -2,6 +2,9 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <set>
+#include <utility>
+
 #include <algorithm>
 #include <array>
 
@@ -64,17 +67,33 @@ Equations join(Junction junction, const Equations& left, const Equations& right,
   return result;
 }
 
-Equations pull_back(Equations equations, const std::map<Event, Event>& shown) {
+Equations pull_back(Equations equations, const std::map<Event, std::vector<Event>>& shown) {
   absl::flat_hash_map<Event, Label> label_of;
   for (Label label = 0; label < equations.labels.size(); ++label) {
     for (const Event event : equations.labels[label]) label_of[event] = label;
-    equations.labels[label].clear();
   }
-  for (const auto& [inner, outer] : shown) {
-    if (const auto label = label_of.find(outer); label != label_of.end()) {
-      equations.labels[label->second].push_back(inner);
+  std::map<Event, std::vector<Label>> labels_of;
+  for (const auto& [inner, images] : shown) {
+    std::set<Label> labels;
+    for (const Event image : images) {
+      if (const auto label = label_of.find(image); label != label_of.end()) labels.insert(label->second);
     }
+    if (!labels.empty()) labels_of[inner].assign(labels.begin(), labels.end());
   }
+  Classes classes(labels_of);
+  std::vector<std::vector<Label>> parts(equations.labels.size());
+  parts[kHere] = {kHere};
+  for (Label part = 1; part < classes.traits.size(); ++part) {
+    for (const Label label : classes.traits[part]) parts[label].push_back(part);
+  }
+  for (Equation& row : equations.rows) {
+    for (const Item item : std::exchange(row.items, {})) {
+      for (const Label part : parts[item.label]) row.items.push_back({part, item.target});
+    }
+    std::ranges::sort(row.items);
+    row.items.erase(std::unique(row.items.begin(), row.items.end()), row.items.end());
+  }
+  equations.labels = std::move(classes.members);
   return equations;
 }
 

@@ -70,8 +70,8 @@ Equations rooted_at(const Equations& equations, Row root, Budget& budget);
 // The conjunction or the disjunction of two formulas over the same events.
 Equations join(Junction junction, const Equations& left, const Equations& right, Budget& budget);
 
-// The same formula on a process that shows each event of `shown` as the event that it is mapped to, and has no others.
-Equations pull_back(Equations equations, const std::map<Event, Event>& shown);
+// The same formula on a process that shows each event of `shown` as any of its images, and has no others.
+Equations pull_back(Equations equations, const std::map<Event, std::vector<Event>>& shown);
 
 using Cycles = StrongComponents;
 

@@ -72,7 +72,7 @@ Division::Division(const std::vector<Synchronisation>& joints, const std::vector
       if (is_new) remainders_.push_back(entry->first);
       rest = entry->second;
     }
-    shown_[rest] = joint.shown;
+    shown_[rest].push_back(joint.shown);
   }
 }
 

@@ -37,7 +37,7 @@ class Division {
 
   Budget& budget_;
   std::vector<Remainder> remainders_;
-  std::map<Event, Event> shown_;  // for each whole synchronisation
+  std::map<Event, std::vector<Event>> shown_;  // for each whole synchronisation; a renaming of CSP can give several
 };
 
 }  // namespace ssar::compose
