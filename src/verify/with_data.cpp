@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "kernel/claim_data.h"
 #include "kernel/unfolded_formula.h"
@@ -16,7 +17,8 @@ Claim claim_for_conditions(Store& store, const Claim& claim, std::size_t level, 
   }
   if (!find_on_demand(store, claim)) return claim;
   const bool runs_components = claim.steps.empty() && (kind == "abstracted" || kind == "transactions");
-  if (kind != "game" && kind != "linear" && kind != "deadlock" && kind != "relation" && !runs_components)
+  static const std::set<std::string> kOnPlainRules{"game", "linear", "deadlock", "relation", "invariant"};
+  if (!kOnPlainRules.contains(kind) && !runs_components)
     throw Rejected("evidence of this kind needs a process that is spelt out");
   if (!claim.steps.empty() && std::ranges::all_of(claim.steps, &Step::replaces)) return claim;
   if (!carried.empty() && std::ranges::any_of(claim.steps, &Step::replaces))

@@ -134,6 +134,12 @@ class Certificates(ProgramTest):
                 self.assertEqual(self.certify(path, *flags, engine=engine)["claims"][0]["kind"], "invariant")
                 self.assertEqual(ssar("verify", path, self.path, *flags, "--max-states", 1000).returncode, 0)
 
+    def test_a_process_on_demand_has_an_invariant_too(self):
+        path = self.write("queue.ssar", "proc C(n: Nat) = up; C(n + 1) + when n > 0 then down; C(n - 1)\n"
+                                        "check c: C(0) ||{up, down} fix(x = up; up; down; down; x) deadlock free")
+        self.assertEqual(self.certify(path)["claims"][0]["kind"], "invariant")
+        self.assertEqual(ssar("verify", path, self.path).returncode, 0)
+
     def test_an_invariant_that_lacks_a_state_is_rejected(self):
         document = self.certify(SCHEDULER, "--only", "live")
         del max(document["claims"][0]["evidence"]["nodes"], key=len)[-2:]
