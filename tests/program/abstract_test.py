@@ -163,6 +163,13 @@ class CheckingAFlatModel(ProgramTest):
                 rules.update(found["levels"][0].get("rules", []))
         self.assertIn("shortening rule", rules)
 
+    def test_it_looks_into_a_call_on_demand_that_holds_the_parallel(self):
+        flags = ("--set", "N=8", "--instances", "on-demand")
+        path = self.folder / "certificate.json"
+        done = ssar("check", "specs/server.ssar", *flags, "--engine", "local", "--certificate", path)
+        self.assertEqual((done.returncode, done.stdout.count("Private regions cut out")), (0, 4), done.stdout)
+        self.assertEqual(ssar("verify", "specs/server.ssar", path, *flags).returncode, 0)
+
     def test_a_small_model_is_explored_as_it_is(self):
         self.assertNotIn("rules", result(SERVER, "--only", "stuck")["levels"][0])
 

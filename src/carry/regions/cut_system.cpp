@@ -25,7 +25,8 @@ class CutSystem::Lifter {
   Trace lift(const Trace& run, Verdict verdict) {
     const Purpose purpose = purpose_of(system_.store_, goal_.claim, goal_.formula, run, verdict);
     std::optional<ReplayedRun> replayed = replay_trace(stepper_, system_.process_, run, purpose);
-    if (!replayed) replayed = replay_trace(stepper_, system_.process_, run, {});
+    const bool branches_at_end = !replayed;
+    if (branches_at_end) replayed = replay_trace(stepper_, system_.process_, run, {});
     SSAR_ASSERT(replayed.has_value(), "an engine gave a run that its process does not have");
     const std::vector<Turn> turns = turns_of(replayed->moves);
     const auto loop = std::span(turns).subspan(run.prefix.size());
@@ -36,7 +37,7 @@ class CutSystem::Lifter {
     for (const Turn& turn : loop) leave_regions(turn, lifted.prefix);
     take(loop, lifted.loop);
     for (const Turn& turn : loop) leave_regions(turn, lifted.loop);
-    if (!loop.empty() || run.truncated) return lifted;
+    if (!loop.empty() || run.truncated || branches_at_end) return lifted;
     if (purpose.kind == Purpose::Kind::formula && replay_trace(stepper_, goal_.process, lifted, purpose)) return lifted;
     for (std::size_t at = 0; at < places_.size(); ++at) leave_region(at, lifted.prefix);
     return lifted;

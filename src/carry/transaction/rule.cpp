@@ -36,9 +36,9 @@ constexpr Stake kForSharedBodies{200'000, 2'000'000'000, {.least_gain = 1, .most
 constexpr Stake kUnasked{
     5'000, 20'000'000, {.least_gain = 6, .most_states = 500'000, .most_states_if_crowded = 1000, .units = 500'000'000}};
 
-bool has_components(const Processes& processes, ProcId term) {
-  const Proc node = processes[verify::behind_calls(processes, term)];
-  return node.is_relabelling() ? has_components(processes, node.left) : node.is_composition();
+bool has_components(const Goal& goal, ProcId term) {
+  const Proc node = goal.store().processes[verify::behind_calls(goal.store(), term, goal.budget)];
+  return node.is_relabelling() ? has_components(goal, node.left) : node.is_composition();
 }
 
 bool is_shared(const BodyOutcome& body) {
@@ -51,7 +51,7 @@ bool may_apply(const Goal& goal) {
   // One who has written steps and names another engine wants to see that engine at work.
   const bool has_steps = !goal.claim.steps.empty() || !goal.claim.own_steps.empty() || goal.claim.has_inner_refinement;
   return goal.options.mode != Mode::a_priori && !(has_steps && lists_no_states(goal)) && is_of_known_kind(goal) &&
-         has_components(goal.store().processes, system_of(goal));
+         has_components(goal, system_of(goal));
 }
 
 // Whether the level has steps that its formula does not share, and so covers all interleavings of their bodies.
@@ -264,8 +264,8 @@ void review_transactions(Specification& specification, ClaimResult& result, Budg
   const CheckOptions options;
   unless_declined([&] {
     const Subject subject(store, claim, claim.steps.size(), budget);
-    if (!has_components(store.processes, subject.unrefined)) return;
     Goal goal{specification, claim, options, budget, claim.steps.size(), claim.process, claim.formula};
+    if (!has_components(goal, subject.unrefined)) return;
     if (claim.kind == ClaimKind::satisfies && !claim.steps.empty())
       goal.formula = refine_formula(store, claim.formula, claim.steps, budget);
     if (!has_unseen_steps(goal, subject.leg)) return;

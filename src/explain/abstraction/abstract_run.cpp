@@ -16,6 +16,7 @@ std::string region_with(const std::vector<Region>& regions, const std::string& n
 // Where the text has no region, as in an imported process, the private moves that a component makes in a row are one.
 void name_private_rows(const std::vector<std::string>& names, const Roles& roles, std::vector<MoveStory>& moves) {
   const auto is_free = [&](std::size_t at) {
+    if (!roles.by_name.contains(names[at])) return false;  // only a renaming shows it
     const Role role = roles.of(names[at]);
     return moves[at].origin.empty() && moves[at].components.size() == 1 && !role.is_shared && !role.is_observed &&
            !role.is_relabelled;

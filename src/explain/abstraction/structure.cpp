@@ -101,7 +101,7 @@ class Eliminator {
 ProcId structured(Store& store, ProcId process, Budget& budget) {
   guard_stack();
   Processes& processes = store.processes;
-  const ProcId body = verify::behind_calls(processes, process);
+  const ProcId body = verify::behind_calls(store, process, budget);
   Proc node = processes[body];
   if (node.is_static()) {
     node.left = structured(store, node.left, budget);

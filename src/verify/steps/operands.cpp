@@ -2,6 +2,7 @@
 
 #include "base/stack.h"
 #include "kernel/alphabet.h"
+#include "kernel/on_demand.h"
 #include "kernel/synchronisation.h"
 
 namespace ssar::verify {
@@ -12,9 +13,13 @@ constexpr std::size_t kMostPositions = 2'000'000;
 
 }  // namespace
 
-ProcId behind_calls(const Processes& processes, ProcId term) {
+ProcId behind_calls(Store& store, ProcId term, Budget& budget) {
+  guard_stack();
+  const Processes& processes = store.processes;
   while (processes[term].kind == ProcKind::call && !processes.is_on_demand(term)) term = processes.body(term);
-  return term;
+  if (!processes.is_on_demand(term)) return term;
+  const ProcId body = behind_calls(store, unfold(store, term, budget), budget);
+  return processes[body].is_static() ? body : term;
 }
 
 Operands::Operands(Store& store, ProcId process, Budget& budget) : store_(store), budget_(budget) {
@@ -26,7 +31,7 @@ void Operands::add(ProcId written, std::size_t parent, bool is_right) {
   budget_.tick();
   const std::size_t own = positions_.size();
   if (own == kMostPositions) throw LimitReached(Limit::size, "the process has too many components to list them");
-  positions_.push_back({behind_calls(store_.processes, written), parent, is_right});
+  positions_.push_back({behind_calls(store_, written, budget_), parent, is_right});
   const Proc node = store_.processes[positions_.back().term];
   if (!node.is_static()) {
     leaves_.push_back(own);

@@ -12,8 +12,8 @@
 
 namespace ssar::verify {
 
-// What a term stands for, through its calls. A call on demand stands for itself.
-ProcId behind_calls(const Processes& processes, ProcId term);
+// What a term stands for, through its calls. A call on demand stands for itself, unless it is a static operator.
+ProcId behind_calls(Store& store, ProcId term, Budget& budget);
 
 // A process as its outermost static operators and their operands, the components, from left to right. It explores no
 // state, so a component may be infinite.

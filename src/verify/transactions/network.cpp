@@ -34,7 +34,7 @@ Ways add_component(const Obligation& obligation, ProcId term, std::vector<PlainN
 Ways add_operand(const Obligation& obligation, ProcId term, std::vector<PlainNetwork::Component>& components) {
   guard_stack();
   const Processes& processes = obligation.store.processes;
-  term = behind_calls(processes, term);
+  term = behind_calls(obligation.store, term, obligation.budget);
   const Proc node = processes[term];
   if (!node.is_static()) return add_component(obligation, term, components);
   Ways left = add_operand(obligation, node.left, components);
