@@ -54,6 +54,7 @@ class NameCollector {
       : sources_(specification.sources), store_(specification.store), program_(*specification.syntax) {}
 
   std::vector<Name> run() {
+    for (const ScriptName& name : program_.script_names) add_script_name(name);
     for (const Declaration& declaration : program_.declarations) {
       // These are parts of a `type` or an `act`, and are met there.
       if (declaration.sort == Sort::symbol || declaration.sort == Sort::field || declaration.sort == Sort::action)
@@ -88,6 +89,14 @@ class NameCollector {
     if (declaration.sort == Sort::symbol) name.declaration = {};
     name.signature = excerpt(declaration.span);
     return at->second = {std::move(name), {declaration.name_span}, declaration.name_span};
+  }
+
+  void add_script_name(const ScriptName& declared) {
+    Entry& entry = declared.is_channel ? actions_[declared.text] : declared_[declared.span];
+    entry.name = {declared.is_channel ? Name::Kind::action : Name::Kind::value, declared.text};
+    entry.mentions.insert(declared.span);
+    entry.place = declared.span;
+    if (!declared.is_channel) constructors_[declared.text] = &entry;
   }
 
   Entry& bound(const Node& binder, const Declaration& around) {
@@ -153,6 +162,8 @@ class NameCollector {
         add_field(node);
       } else if (node.target != nullptr && !is_action) {
         if (node.target->name_span.known()) declared(*node.target).mentions.insert(node.head);
+      } else if (node.kind == NodeKind::symbol && constructors_.contains(node.text)) {
+        constructors_.at(node.text)->mentions.insert(node.head);
       } else if (node.binder != nullptr) {
         bound(*node.binder, declaration).mentions.insert(node.head);
       } else if (binds_a_name(node)) {
@@ -226,6 +237,7 @@ class NameCollector {
   std::map<Span, Entry> declared_;
   std::map<std::string, Entry> actions_;
   std::map<std::string, Entry> fields_;
+  std::map<std::string, Entry*> constructors_;
 };
 
 }  // namespace

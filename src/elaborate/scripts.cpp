@@ -102,12 +102,15 @@ std::vector<Declaration> import_script(Loading& loading, FileId file) {
   loading.scripts[file] = script;
   Program& program = loading.program;
   for (const cspm::Script::Name& channel : script->channels()) {
+    program.script_names.push_back({channel.text, channel.span, true});
     program.vocabulary.performed.insert(channel.text);
     program.vocabulary.arguments.insert(channel.text);
     if (channel.parameters != 0) program.vocabulary.families.insert(channel.text);
   }
-  for (const cspm::Script::Name& constructor : script->constructors())
+  for (const cspm::Script::Name& constructor : script->constructors()) {
+    program.script_names.push_back({constructor.text, constructor.span, false});
     program.vocabulary.arguments.insert(constructor.text);
+  }
   std::vector<Declaration> declarations;
   for (const cspm::Script::Name& name : script->processes()) {
     Declaration& declaration =

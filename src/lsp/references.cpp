@@ -84,11 +84,10 @@ Reach reach_of(const Workspace& workspace, const Analysis& analysis, const api::
   paths.erase(analysis.snapshot.root().path);
   std::list<Analysis> waiting;
   for (const std::string& path : paths) {
-    // A file without an import shares occurrences only as an import of another, which then has them all.
+    // A file without an import shares occurrences only as an import of another, which then has them all. Of a
+    // script, an importer knows just the declarations.
     const std::shared_ptr<const Text> text = read_file(path, workspace.buffers).text;
-    if (!text ||
-        (text->bytes().find("import") == std::string::npos && text->bytes().find("include") == std::string::npos))
-      continue;
+    if (!text || (text->bytes().find("import") == std::string::npos && !is_script(path))) continue;
     waiting.push_back(names_of(path, workspace.buffers, workspace.options, &reach.is_whole));
   }
   // An action has no one declaration, so each document that joins may bring others.

@@ -48,6 +48,13 @@ struct ImportedStates {
   std::vector<std::uint64_t> numbers;  // of those states in the file
 };
 
+// A channel or a constructor of an imported CSPM script.
+struct ScriptName {
+  std::string text;
+  Span span;
+  bool is_channel = false;
+};
+
 // The syntax of a file and of all that it imports. Once it is loaded, a node is still a `name` only in an `act`, or
 // where nothing declares that name.
 struct Program {
@@ -58,6 +65,7 @@ struct Program {
   absl::flat_hash_map<const Declaration*, Node*> overrides;  // from --set
   Node* term = nullptr;                                      // from --proc
   std::vector<ImportedStates> imported_states;
+  std::vector<ScriptName> script_names;
 
   // The claim of that name, if there is one.
   const Declaration* claim(const std::string& name) const {

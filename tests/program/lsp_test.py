@@ -208,6 +208,14 @@ class Rename(ServerTest):
             self.assertIn("error", self.at("rename", text, part, newName=name), (part, name))
         self.assertEqual(len(self.at("rename", text, "N =", newName="Größe")["result"]["changes"][self.uri]), 3)
 
+    def test_it_reaches_across_the_import_of_a_script(self):
+        self.write("a.csp", "datatype D = On | Off\nchannel m : D\nP = m.On -> P\n")
+        text = 'import "a.csp"  check c: P |= <m(On)>true'
+        self.start().open(self.uri, text)
+        for part, name in (("m(On", "bell"), ("On)", "Up")):
+            changes = self.at("rename", text, part, newName=name)["result"]["changes"]
+            self.assertEqual(sorted(map(len, changes.values())), [1, 2])
+
     def test_each_name_of_a_specification_can_be_renamed_and_the_verdicts_stay(self):
         client = self.start()
         for text in (pathlib.Path("specs/peterson.ssar").read_text(encoding="utf-8"), WITH_DATA):
