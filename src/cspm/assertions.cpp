@@ -9,6 +9,7 @@
 #include "base/stack.h"
 #include "kernel/on_demand.h"
 #include "kernel/synchronisation.h"
+#include "replay/replay.h"
 
 namespace ssar::cspm {
 namespace {
@@ -81,12 +82,22 @@ class SilentCycles {
   absl::flat_hash_map<ProcId, bool> is_open_;
 };
 
-// The process, held to the trace, must be able to do it [T], or be unable to refuse it [F].
+bool can_perform(Store& store, ProcId process, std::span<const ActionId> events, const Budget& budget) {
+  Trace wanted;
+  for (const ActionId event : events) wanted.prefix.push_back({event, event});
+  Stepper stepper(store, budget.limits(), SIZE_MAX);
+  return replay_loosely(stepper, process, wanted).succeeded;
+}
+
+// The process, held to the trace, must be able to do it [T], and be unable to refuse it [F].
 void fill_trace(Claim& claim, const Assertion& assertion, Evaluator& evaluator, Translator& translator, Store& store) {
   std::vector<ActionId> events;
   for (Value* item : evaluator.items_of(evaluator.evaluate(*assertion.right, nullptr), assertion.right->span)) {
     events.push_back(translator.event(evaluator.ground(item, assertion.right->span), assertion.right->span));
   }
+  // A process that diverges before an event has no stable state that could refuse it.
+  if (claim.kind == ClaimKind::failures_refinement && !can_perform(store, claim.process, events, evaluator.budget()))
+    claim.kind = ClaimKind::trace_refinement;
   ProcId trace = ProcId::stop;
   for (const ActionId event : backwards(events)) trace = translator.prefixed(event, trace);
   const SetId shared = store.actions.set(events);

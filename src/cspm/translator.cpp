@@ -1,6 +1,7 @@
 #include "cspm/translator.h"
 
 #include <absl/cleanup/cleanup.h>
+#include <absl/strings/str_join.h>
 #include <fmt/core.h>
 
 #include "base/reachable.h"
@@ -141,6 +142,19 @@ bool Translator::complete(ProcId term) {
   return true;
 }
 
+// A constructor keeps its fields, so that all events of a channel have as many arguments.
+std::vector<std::string> Translator::as_arguments(Evaluator::Atoms atoms) {
+  guard_stack();
+  std::vector<std::string> arguments;
+  for (std::size_t first = 0, end = 0; first < atoms.size(); first = end) {
+    end = evaluator_.field_end(atoms, first).value_or(atoms.size());
+    arguments.push_back(show(atoms[first]));
+    if (end > first + 1)
+      arguments.back() += "(" + absl::StrJoin(as_arguments(atoms.subspan(first + 1, end - first - 1)), ",") + ")";
+  }
+  return arguments;
+}
+
 ActionId Translator::event(Value* value, Span place) {
   if (const auto known = actions_.find(value); known != actions_.end()) return known->second;
   if (!evaluator_.is_event(value)) {
@@ -156,9 +170,7 @@ ActionId Translator::event(Value* value, Span place) {
   // The kernel's `tau` is the silent action.
   if (name == "tau") name += "′";
   std::vector<std::string> arguments;
-  if (notation_ == Notation::arguments) {
-    for (const Value* atom : atoms_of(value).subspan(1)) arguments.push_back(show(atom));
-  }
+  if (notation_ == Notation::arguments) arguments = as_arguments(atoms_of(value).subspan(1));
   const ActionId action = store_.actions.make(name, std::move(arguments));
   events_[action] = value;
   return actions_[value] = action;

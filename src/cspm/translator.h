@@ -45,6 +45,8 @@ class Translator {
   ProcId prefixed(ActionId action, ProcId then) { return processes_.sequence(processes_.action(action), then); }
 
  private:
+  std::vector<std::string> as_arguments(Evaluator::Atoms atoms);
+
   struct Term {
     ProcId id = ProcId::stop;
     bool is_silent = false;  // its first move may be tau

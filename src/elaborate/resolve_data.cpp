@@ -135,6 +135,8 @@ void DataResolver::application(Node& node) {
     const bool is_value = scope_.has_local(node.text) || module_.find(Sort::constant, node.text) != nullptr;
     std::string help = is_value ? fmt::format("a map or a sequence is read as `{}[k]`", node.text)
                                 : suggestion.help(fmt::format("declare it with `fun {}(x: T) = …`", node.text));
+    if (loading_.program.vocabulary.arguments.contains(node.text))
+      help = fmt::format("to give an imported constructor fields, declare it here too: `type T = {}(x: D)`", node.text);
     loading_.report_unknown(
         node.text,
         {Severity::error, node.head, fmt::format("`{}` is not declared as a function, a variant or a field", node.text),

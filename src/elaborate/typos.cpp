@@ -103,9 +103,12 @@ void TypoFinder::report() {
       constexpr std::size_t kShortestWord = 3;
       if (is_said_twice && !(suggestion.found() && name.size() >= kShortestWord)) continue;
       const std::string_view written = loading_.text(action->head);
+      const std::string channel = name.substr(0, name.find('.'));
+      const bool is_dotted_event = !loading_.scripts.empty() && vocabulary_.performed.contains(channel);
       loading_.result.diagnostics.push_back(
           {Severity::error, action->head, fmt::format("no process has an action named `{}`", name),
-           suggestion.help(fmt::format("if it is meant, declare it with `act {}`", written)),
+           is_dotted_event ? fmt::format("outside CSPM the fields of an event are arguments: `{}(…)`", channel)
+                           : suggestion.help(fmt::format("if it is meant, declare it with `act {}`", written)),
            written == name ? suggestion.edits(action->head) : std::vector<TextEdit>{}});
     }
   }

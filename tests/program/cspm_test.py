@@ -169,6 +169,10 @@ class Errors(ScriptTest):
             with self.subTest(text=text):
                 self.assertEqual(len(self.check(f"P = Q\n{text}\n")[1]["diagnostics"]), 1)
 
+    def test_divergence_gives_no_trace_that_the_process_lacks(self):
+        self.assertEqual(self.verdicts(EVENTS + "P = a -> DIV\nassert P :[has trace [F]]: <a, b>\n"
+                                       "assert P :[has trace [F]]: <a>\n"), ["fails", "holds"])
+
     def test_a_line_that_starts_with_minus_is_a_declaration(self):
         self.assertEqual(self.check("n = 1\n  - 2\nassert n == -1\n")[0], 2)
 
@@ -264,6 +268,24 @@ class Import(ScriptTest):
         done = ssar("verify", path, certificate)
         self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
         self.assertIn("2 states, 2 transitions", ssar("lts", path, "--proc", "Cut").stdout)
+
+    def test_a_constructor_keeps_its_fields(self):
+        self.write("sent.csp", "datatype M = Ack | Data.{0, 1}\nchannel m : M.Bool\n"
+                               "P = m.Ack.true -> m.Data.1.false -> P\n")
+        claims = 'import "sent.csp"  refute both: P |= [m(_, _) . m(_, _)]false  check one: P |= <true>'
+        for text, code, words in (("<m(Data(1), false)>true  type M = Ack | Data(n: 0..1)", 0, ""),
+                                  ('<"m(Data(1), false)">true', 0, ""),
+                                  ("<m(Data(1), false)>true", 2, "declare it here too"),
+                                  ('<"m.Ack.true">true', 2, "`m(…)`")):
+            done = ssar("check", self.write("design.ssar", claims + text))
+            self.assertEqual(done.returncode, code, done.stdout + done.stderr)
+            self.assertIn(words, done.stderr)
+
+    def test_each_engine_sees_both_images_of_a_renaming(self):
+        self.write("both.csp", "channel a, x, y\nP = (x -> STOP)[[x <- a, x <- y]] ||| STOP\n")
+        path = self.write("design.ssar", 'import "both.csp"  refute one: P |= [a]false  refute two: P |= [y]false')
+        for engine in ("local", "symbolic", "compositional", "proof"):
+            self.assertEqual(ssar("check", path, "--engine", engine).returncode, 0, engine)
 
     def test_a_step_under_an_operator_without_a_rule_is_refused(self):
         for step in ("[a ~> one; two]", "[Loop := a]"):

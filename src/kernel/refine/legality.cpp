@@ -148,7 +148,8 @@ class Obstacles {
     }
     if (const auto named = named_by_.find(action); named != named_by_.end()) {
       return Objection{fmt::format("it is named by `{}` in the process", named->second),
-                       "refine the operand of that operator, and name the actions of the body there"};
+                       "refine the operand of that operator, and name the actions of the body there. CSPM's "
+                       "alphabetised and linked parallels stand for `only` and `rename`"};
     }
     return std::nullopt;
   }
