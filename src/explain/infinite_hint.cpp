@@ -19,9 +19,10 @@ void add_infinite_state_hint(Specification& specification, ClaimResult& result) 
     return;
   }
   if (!spawns(store.processes, claim.process) && !spawns(store.processes, claim.other)) return;
-  Note& note = result.notes.emplace_back(Note{"infinite_state",
-                                              "The state space may be infinite",
-                                              {"A recursion passes through a parallel or the left of `;`."}});
+  Note& note = result.notes.emplace_back(
+      Note{"infinite_state",
+           "The state space may be infinite",
+           {"A recursion passes through an operator that stays, such as a parallel or the left of `;`."}});
   if (store.actions.is_cspm || claim.kind > ClaimKind::divergence_free ||
       has_path_formula(store.formulas, claim.formula))
     return;

@@ -151,6 +151,9 @@ class Narrator {
                             : "after the last move, " + lack);
     }
 
+    // A strategy of one line says no more.
+    std::erase_if(result_.notes, [](const Note& other) { return other.key == "strategy" && other.lines.size() == 1; });
+
     std::erase_if(reasons, [&](FormulaId reason) { return !store_.formulas[reason].is_modality(); });
     if (reasons.empty()) return add(std::move(note));
     std::vector<Labels> wanted;

@@ -199,6 +199,8 @@ std::string scope_of(const ClaimResult& result) {
   // The analysis is what finds the scope.
   if (result.analysis.steps.size() < result.claim->steps.size()) return "not known";
   if (result.analysis.uninterrupted) return "uninterrupted runs of the bodies only";
+  if (result.verdict == Verdict::fails && !result.claim->split_in_diamonds.empty())
+    return "all interleavings, but a refined diamond matches only uninterrupted runs";
   return result.claim->split_in_boxes.empty() ? "all interleavings"
                                               : "all interleavings, but a refined box matches only uninterrupted runs";
 }

@@ -79,8 +79,8 @@ std::string summary_of_changes(const Report& report) {
 }
 
 void write_changes_text(std::ostream& out, const Report& report, Style style) {
-  out << style.paint(Tone::strong, fmt::format("since {}: {}", printable(base_of(report)), summary_of_changes(report)))
-      << '\n';
+  const std::string since = base_of(report).empty() ? "" : fmt::format("since {}: ", printable(base_of(report)));
+  out << style.paint(Tone::strong, since + summary_of_changes(report)) << '\n';
   for (const FileReport& file : report.files) {
     if (!file.changes || file.changes->changes.empty()) continue;
     const Specification& specification = *file.specification;

@@ -62,6 +62,12 @@ class Scope(ProgramTest):
                 report = check(system + claim)[1]
                 self.assertEqual((report["checks"][0]["verdict"], report["diagnostics"]), ("fails", []))
 
+    def test_such_a_failure_is_told_once_and_with_its_scope(self):
+        claim = "check c: fix(x = a; b; x) invariant <true* . b>true refined by [a ~> u; v]"
+        text = ssar("check", "-", text=claim).stdout
+        self.assertEqual(text.count("Why it fails"), 1, text)
+        self.assertIn("a refined diamond matches only uninterrupted runs", text)
+
     def test_a_suggested_claim_keeps_the_words_of_the_formula_or_is_left_out(self):
         system = "proc P = sum i in 1..40 . a(i); c(i); P\nstep S = [a(i) ~> x; y(i) for i in 1..40]\n"
         claim = system + "check c: P ||{{x}} fix(z = x; z) |= forall i in 1..40 . {} refined by S"
