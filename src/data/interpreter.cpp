@@ -25,7 +25,7 @@ class Restore {
 }  // namespace
 
 Interpreter::Interpreter(Budget& budget)
-    : budget_(&budget), stack_(new Value[kStackSlots]), top_(stack_.get()), end_(top_ + kStackSlots) {}
+    : budget_(&budget), stack_(kStackSlots), top_(stack_.data()), end_(top_ + kStackSlots) {}
 
 // Only what the guards of a process mostly do is here. The rest is called, which keeps this frame small.
 Value Interpreter::compute(Code& code, Value* locals) {

@@ -185,7 +185,7 @@ class Interpreter {
 
   Values values_;
   Budget* budget_;
-  std::unique_ptr<Value[]> stack_;  // NOLINT(modernize-avoid-c-arrays): a vector would touch every page
+  LargeArray<Value> stack_;  // a vector would touch every page
   Value* top_;
   Value* end_;
   std::size_t depth_ = 0;

@@ -46,9 +46,14 @@ std::optional<Diagnostic> explain_dialect(const Sources& sources, std::span<cons
                                           const SyntaxFailure& failure) {
   constexpr std::size_t kTokensBack = 1;
   constexpr std::size_t kLongestSign = 80;
-  for (const Dialect& dialect : kDialects) {
+  static const auto kSigns = [] {
+    std::vector<std::pair<Dialect, std::regex>> all;
+    all.reserve(kDialects.size());
+    for (const Dialect& dialect : kDialects) all.emplace_back(dialect, dialect.sign);
+    return all;
+  }();
+  for (const auto& [dialect, sign] : kSigns) {
     if (dialect.grammar != failure.grammar) continue;
-    const std::regex sign(dialect.sign);
     for (std::size_t at = std::max(failure.at, failure.first + kTokensBack) - kTokensBack; at <= failure.at; ++at) {
       Span place = tokens[at].span;
       const std::string ahead = sources.text(place.file).substr(place.begin, kLongestSign);

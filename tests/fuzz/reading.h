@@ -6,6 +6,7 @@
 #include <string>
 
 #include "elaborate/load.h"
+#include "kernel/on_demand.h"
 
 namespace ssar {
 
@@ -20,9 +21,10 @@ inline void require_sound(Specification& specification) {
   if (has_error(specification.diagnostics)) return;
   const Store& store = specification.store;
   const auto require_defined = [&](ProcId process) {
-    for (const ProcId part : subterms(store.processes, process)) {
+    for (const ProcId part : ListedTerms{store.processes}.under(process)) {
       const Proc node = store.processes[part];
-      if (node.kind == ProcKind::call && !store.processes[node.definition()].body) std::abort();
+      if (node.kind == ProcKind::call && !store.processes.is_on_demand(part) && !store.processes.called(part).body)
+        std::abort();
     }
   };
   if (specification.term) require_defined(*specification.term);
