@@ -235,11 +235,6 @@ std::optional<LeafCounts> count_leaves(const Processes& processes, ProcId body, 
   return counts;
 }
 
-bool has_loop(const Processes& processes, ProcId body) {
-  return std::ranges::any_of(subterms(processes, body),
-                             [&](ProcId id) { return processes[id].kind == ProcKind::call; });
-}
-
 std::uint64_t RunLengths::of(ProcId part) {
   if (processes_[part].kind == ProcKind::action) return 1;
   if (const auto known = lengths_.find(part); known != lengths_.end()) return known->second;

@@ -43,8 +43,6 @@ std::optional<EarlyEnd> find_early_end(const Processes& processes, ProcId body, 
 using LeafCounts = absl::flat_hash_map<ActionId, std::size_t>;
 std::optional<LeafCounts> count_leaves(const Processes& processes, ProcId body, std::size_t most, Budget& budget);
 
-bool has_loop(const Processes& processes, ProcId body);
-
 // The length of the shortest complete run of each part of a body. It stops growing at kEndless, as a chain of steps can
 // double it each time; a part that cannot finish has kNever.
 class RunLengths {
