@@ -2,6 +2,6 @@
 
 namespace ssar {
 
-inline constexpr const char* kVersion = "1.0.0";
+inline constexpr const char* kVersion = "1.1.0";
 
 }  // namespace ssar
