@@ -41,10 +41,17 @@ bool has_components(const Goal& goal, ProcId term) {
   return node.is_relabelling() ? has_components(goal, node.left) : node.is_composition();
 }
 
+bool is_about_sharing(const Condition& condition) {
+  return condition.name == std::string_view("fresh") || condition.name == std::string_view("outside_sets");
+}
+
 bool is_shared(const BodyOutcome& body) {
-  return body.adds_states && std::ranges::any_of(body.obstacles, [](const Condition& condition) {
-           return condition.name == std::string_view("fresh") || condition.name == std::string_view("outside_sets");
-         });
+  return body.adds_states && std::ranges::any_of(body.obstacles, is_about_sharing);
+}
+
+bool is_unshared(const StepAnalysis& step) {
+  return std::ranges::count_if(step.conditions,
+                               [](const Condition& one) { return is_about_sharing(one) && one.met(); }) == 2;
 }
 
 bool may_apply(const Goal& goal) {
@@ -260,15 +267,16 @@ Decision decide_by_transactions(const Goal& goal, Onward onward) {
 void review_transactions(Specification& specification, ClaimResult& result, Budget& budget) {
   const Claim& claim = *result.claim;
   Store& store = specification.store;
-  if (claim.steps.empty() && claim.own_steps.empty()) return;
+  if (std::ranges::all_of(result.analysis.steps, is_unshared) &&
+      std::ranges::all_of(result.analysis.own_steps, is_unshared))
+    return;
   const CheckOptions options;
   unless_declined([&] {
     const Subject subject(store, claim, claim.steps.size(), budget);
     Goal goal{specification, claim, options, budget, claim.steps.size(), claim.process, claim.formula};
-    if (!has_components(goal, subject.unrefined)) return;
+    if (!has_components(goal, subject.unrefined) || !has_unseen_steps(goal, subject.leg)) return;
     if (claim.kind == ClaimKind::satisfies && !claim.steps.empty())
       goal.formula = refine_formula(store, claim.formula, claim.steps, budget);
-    if (!has_unseen_steps(goal, subject.leg)) return;
     if (!has_synchronised_body(goal, subject) &&
         std::ranges::none_of(shortening_of(goal, subject.leg).bodies, is_shared))
       return;
