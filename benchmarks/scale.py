@@ -135,6 +135,6 @@ def refusals(bench: Bench) -> None:
     }.items():
         path = bench.scratch / f"{name}.ssar"
         path.write_text(text)
-        run = bench.ssar("check", path, exit_code=2)
+        run = bench.ssar("check", path, "--instances", "listed", exit_code=2)
         bench.show(name, run)
         bench.ratio("seconds", run.seconds, at_most=5)
