@@ -64,7 +64,7 @@ SharedProperty through_body(FormulaKind modality, const Process* body, SharedPro
   return body->kind == ProcKind::sequence ? then : both(branches);
 }
 
-SharedProperty replace(const Property& property, Replacement step) {
+SharedProperty replace(const Property& property, const Replacement& step) {
   Property result = property;
   for (SharedProperty& part : result.parts) part = replace(*part, step);
   if (result.actions.erase(step.action) == 0) return shared(result);

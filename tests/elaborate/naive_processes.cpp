@@ -118,7 +118,7 @@ Replacements NaiveProcesses::steps(const Text& text, const Environment& names, A
   if (form == "new component") {
     keep({ActionId::tau, whole_process(text[1], names), applied(text[0].name, values(text[0].parts, names))});
   } else if (form == "replace" && is_open(text[0], "?")) {
-    const Alphabet before = present;
+    const Alphabet before(present.begin(), present.end());  // `keep` changes it
     for (const ValueTexts& row : rows(declared(text[0].name).parameters, {})) {
       Environment inner = names;
       const ActionId action = actions_.make(text[0].name, row);
