@@ -53,7 +53,7 @@ def mcrl2_solve(bench: Bench, arguments: list[Argument]) -> Run | None:
     return run
 
 
-def compare(bench: Bench, run: Run, name: str, peer: Run | None, at_least: float) -> None:
+def compare(bench: Bench, run: Run, name: str, peer: Run | None, at_least: float | None) -> None:
     if not peer:
         print(f"    {name} is not on the PATH, so the ratio is not measured")
         return
