@@ -122,7 +122,10 @@ class TreeWriter {
     }
     const Strategy::Node& node = strategy_.nodes[edge.node];
     words_.follow(modalities_);
-    if (edges.empty()) {
+    const bool is_one_move_on = depth == 0 && follows_a_run_ && run_.size() == start + 1;
+    if (is_one_move_on && last_modality && !strategy_.holds && node.formula == FormulaId::falsity) {
+      lines_.emplace_back(lead(start) + words_.forbidden(*last_modality, {run_.back()}, {}));
+    } else if (edges.empty()) {
       const bool is_cut = edge.node >= rim_ && node.formula > FormulaId::not_terminated;
       lines_.emplace_back(lead(run_.size()) + (is_cut ? "and so on" : describe_end(node, last_modality)));
     } else if (const std::optional<Phrase> fault = describe_offers(node, edges)) {

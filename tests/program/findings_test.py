@@ -96,6 +96,11 @@ class Invariants(ProgramTest):
         self.assertEqual(claim["notes"]["cause"],
                          ["the last move, free(2), is one that the formula forbids there (line 1)"])
 
+    def test_an_invariant_says_which_move_the_bad_state_offers(self):
+        claim = first("check c: go; (free(2) + other) invariant !<free(2)>true")
+        self.assertEqual(claim["notes"]["strategy"],
+                         ["after the last move: free(2) is possible, which the formula forbids (line 1)"])
+
 
 class Reviews(ProgramTest):
     def test_partners_must_guess_with_a_lock_and_without(self):
