@@ -90,7 +90,7 @@ class Comparer {
       if (!only.empty() && std::ranges::count(only, claim->name) == 0) continue;
       ++found_.claims;
       const Claim* earlier = earlier_form_of(*claim);
-      earlier != nullptr ? compare_claim(*earlier, *claim) : add_verdict(nullptr, *claim, claim->name_span);
+      earlier != nullptr ? compare_claim(*earlier, *claim) : add_new_claim(*claim);
     }
     for (const Claim* claim : only.empty() ? unmatched_ : std::vector<const Claim*>{}) {
       add({.kind = ChangeKind::claim_removed, .subject = claim->name, .event = "is gone"}, claim->name);
@@ -153,7 +153,10 @@ class Comparer {
     const std::vector<Span> edited = texts_->behind(claim, earlier);
     const std::optional<std::string> terms = terms_of(after_, claim);
     const bool rests_on_lemmas = claim.kind == ClaimKind::sequent && have_lemmas_changed_;
-    if (edited.empty() && terms && terms == terms_of(*before_, earlier) && !rests_on_lemmas) return;
+    if (edited.empty() && terms && terms == terms_of(*before_, earlier) && !rests_on_lemmas &&
+        !texts_->may_mean_otherwise(claim, earlier)) {
+      return;
+    }
 
     const ClaimResult earlier_review = before_->review(earlier);
     const ClaimResult review = after_.review(claim);
@@ -177,6 +180,24 @@ class Comparer {
         claim.name);
   }
 
+  // A `refute` may be there to show the block.
+  void add_new_claim(const Claim& claim) {
+    if (claim.expected == Verdict::holds && !(claim.steps.empty() && claim.own_steps.empty())) {
+      const auto is_old = [&](const FindingKey& key) { return earlier_findings().contains(key); };
+      for (Change& change : new_blocks(after_.review(claim), is_old)) add(std::move(change), claim.name);
+    }
+    add_verdict(nullptr, claim, claim.name_span);
+  }
+
+  const std::set<FindingKey>& earlier_findings() {
+    if (earlier_findings_) return *earlier_findings_;
+    std::set<FindingKey> keys;
+    for (const Claim* claim : texts_ ? before_->claims : std::vector<const Claim*>{}) {
+      if (claim->expected == Verdict::holds) keys.merge(keys_of(before_->review(*claim)));
+    }
+    return earlier_findings_.emplace(std::move(keys));
+  }
+
   void add_verdict(const ClaimResult* earlier, const Claim& claim, Span cause) {
     Change change = verdict_change(earlier, found_.results.emplace_back(after_.check(claim)));
     change.place = change.trend > Trend::neutral ? cause : claim.name_span;
@@ -197,6 +218,7 @@ class Comparer {
   const Revision* before_;
   const Revision& after_;
   std::optional<TextChanges> texts_;
+  std::optional<std::set<FindingKey>> earlier_findings_;
   bool have_lemmas_changed_ = false;
   std::map<std::string, const Claim*> namesakes_;
   std::vector<const Claim*> unmatched_;

@@ -39,6 +39,29 @@ std::vector<std::pair<StepKey, JudgedStep>> keyed_steps(ReviewedClaim side) {
 
 bool is_blocked_action(const Finding& finding) { return std::string_view(finding.kind) == "blocked_action"; }
 
+std::string title_of(const Step& step) { return "step " + step.name; }
+
+// A wait is told once for each action that waits. A block counts for each body that it stops.
+FindingKey key_of(const Finding& finding) {
+  return {finding.kind, finding.action, is_blocked_action(finding) ? finding.refined : ""};
+}
+
+Change new_finding(const Claim& claim, const Finding& finding, Span place) {
+  std::string subject = claim.name;
+  for (const std::vector<Step>* steps : {&claim.steps, &claim.own_steps}) {
+    const auto step = std::ranges::find(*steps, finding.place, &Step::span);
+    if (step != steps->end()) subject = title_of(*step);
+  }
+  const bool blocks = is_blocked_action(finding);
+  return {.kind = blocks ? ChangeKind::action_blocked : ChangeKind::trap_added,
+          .trend = blocks ? Trend::worse : Trend::neutral,
+          .subject = std::move(subject),
+          .event = blocks ? "newly blocks an action" : "has a new finding",
+          .detail = finding.message,
+          .place = place,
+          .related = finding.related.empty() ? Span{} : finding.related.front()};
+}
+
 class StepComparer {
  public:
   StepComparer(ReviewedClaim before, ReviewedClaim after, Span cause) : before_(before), after_(after), cause_(cause) {}
@@ -66,7 +89,6 @@ class StepComparer {
   static std::string body_of(ReviewedClaim side, const Step& step) {
     return show_process(side.specification.store, step.body, kLongestComparedBody);
   }
-  static std::string title_of(const Step& step) { return "step " + step.name; }
 
   Span place_of(Span step) const {
     const auto found = edited_.find(step);
@@ -75,7 +97,6 @@ class StepComparer {
 
   // One text may stand for many substitutions, and the first of them that differs speaks for it.
   void compare_bodies(const std::string& label, const Step* then, const Step& now) {
-    titles_.try_emplace(now.span, title_of(now));
     const std::string_view text = text_of(after_, now);
     const std::string_view earlier = then != nullptr ? text_of(before_, *then) : "";
     const bool is_edited =
@@ -133,28 +154,14 @@ class StepComparer {
   }
 
   void compare_findings() {
-    using Key = std::pair<std::string, std::string>;
-    const auto keys_of = [](ReviewedClaim side) {
-      std::set<Key> keys;
-      for (const Finding& finding : side.review.findings) keys.emplace(finding.kind, finding.action);
-      return keys;
-    };
-    std::set<Key> seen = keys_of(before_);
+    std::set<FindingKey> seen = keys_of(before_.review);
     for (const Finding& finding : after_.review.findings) {
-      if (!seen.emplace(finding.kind, finding.action).second) continue;
-      const bool blocks = is_blocked_action(finding);
-      const auto title = titles_.find(finding.place);
-      changes_.push_back({.kind = blocks ? ChangeKind::action_blocked : ChangeKind::trap_added,
-                          .trend = blocks ? Trend::worse : Trend::neutral,
-                          .subject = title != titles_.end() ? title->second : after_.review.claim->name,
-                          .event = blocks ? "newly blocks an action" : "has a new finding",
-                          .detail = finding.message,
-                          .place = place_of(finding.place),
-                          .related = finding.related.empty() ? Span{} : finding.related.front()});
+      if (seen.insert(key_of(finding)).second)
+        changes_.push_back(new_finding(*after_.review.claim, finding, place_of(finding.place)));
     }
-    seen = keys_of(after_);
+    seen = keys_of(after_.review);
     for (const Finding& finding : before_.review.findings) {
-      if (!seen.emplace(finding.kind, finding.action).second) continue;
+      if (!seen.insert(key_of(finding)).second) continue;
       const bool blocks = is_blocked_action(finding);
       std::string name = finding.kind;
       std::ranges::replace(name, '_', ' ');
@@ -172,7 +179,6 @@ class StepComparer {
   std::vector<Change> changes_;
   std::set<std::string> earlier_texts_;
   std::set<std::string> present_texts_;
-  std::map<Span, std::string> titles_;
   std::map<Span, Span> edited_;  // the changed line of each substitution whose text differs
   std::set<Span> reported_;
   std::set<Span> removed_;
@@ -180,6 +186,21 @@ class StepComparer {
 };
 
 }  // namespace
+
+std::set<FindingKey> keys_of(const ClaimResult& review) {
+  std::set<FindingKey> keys;
+  for (const Finding& finding : review.findings) keys.insert(key_of(finding));
+  return keys;
+}
+
+std::vector<Change> new_blocks(const ClaimResult& review, absl::FunctionRef<bool(const FindingKey&)> is_old) {
+  std::vector<Change> changes;
+  for (const Finding& finding : review.findings) {
+    if (is_blocked_action(finding) && !is_old(key_of(finding)))
+      changes.push_back(new_finding(*review.claim, finding, finding.place));
+  }
+  return changes;
+}
 
 std::vector<Change> step_changes(ReviewedClaim before, ReviewedClaim after, Span cause) {
   return StepComparer(before, after, cause).run();

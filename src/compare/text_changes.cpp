@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/phrases.h"
+#include "kernel/claim_data.h"
 #include "syntax/tree.h"
 #include "syntax/uses.h"
 
@@ -22,6 +23,23 @@ std::string bare_line(absl::string_view line) { return bare_text({line.data(), l
 const Declaration* declaration_of(const Program& program, const Claim& claim) {
   const Declaration* named = program.claim(claim.name);
   return named != nullptr ? named : program.declaration_at(claim.span.file, claim.span.begin);
+}
+
+// Of the declarations that the claim rests on, in the order in which it comes to them.
+std::vector<std::string> texts_used_by(const Specification& specification, const Claim& claim) {
+  std::vector<std::string> texts;
+  const Declaration* own = specification.syntax ? declaration_of(*specification.syntax, claim) : nullptr;
+  for (const Declaration* used : own != nullptr ? declarations_used_by(*own) : std::vector<const Declaration*>{}) {
+    if (used != own) texts.push_back(bare_text(specification.sources.text(used->span)));
+  }
+  return texts;
+}
+
+std::vector<std::string> all_texts(const Sources& sources) {
+  std::vector<std::string> texts;
+  texts.reserve(sources.size());
+  for (std::size_t file = 0; file < sources.size(); ++file) texts.push_back(sources.text(id_at<FileId>(file)));
+  return texts;
 }
 
 }  // namespace
@@ -76,6 +94,12 @@ std::vector<Span> TextChanges::behind(const Claim& claim, const Claim& earlier) 
     lines.push_back(changed_line(after_.sources, claim.span, before_.sources.text(earlier.span)));
   }
   return lines;
+}
+
+bool TextChanges::may_mean_otherwise(const Claim& claim, const Claim& earlier) const {
+  if (!after_.store.actions.is_cspm) return texts_used_by(after_, claim) != texts_used_by(before_, earlier);
+  // A script has ties that no name shows: `Events` has each channel, and a module's text is in each instance.
+  return find_on_demand(after_.store, claim) && all_texts(after_.sources) != all_texts(before_.sources);
 }
 
 }  // namespace ssar

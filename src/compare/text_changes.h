@@ -25,6 +25,8 @@ class TextChanges {
   // A changed line for each changed declaration that the claim rests on, the claim's own last. `earlier` is the same
   // claim before; its name does not count.
   std::vector<Span> behind(const Claim& claim, const Claim& earlier) const;
+  // Whether text that is the same may stand for something else, as when a declaration that hid a built-in is gone.
+  bool may_mean_otherwise(const Claim& claim, const Claim& earlier) const;
 
  private:
   const Specification& before_;

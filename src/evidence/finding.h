@@ -16,6 +16,7 @@ struct Finding {
   std::string repair;           // what to do about it, if anything is known
   std::vector<TextEdit> edits;  // that do it, where the text allows
   std::string action;           // the label that it is about, if it is about one
+  std::string refined;          // the action of the substitution that it is about: one text may stand for many
 };
 
 // A claim that settles what a verdict leaves open.

@@ -76,7 +76,8 @@ class Reviewer {
                                 .message = line.text,
                                 .place = steps_[number].span,
                                 .related = {found.set_place},
-                                .action = store_.actions.label(found.action)});
+                                .action = store_.actions.label(found.action),
+                                .refined = store_.actions.label(steps_[number].action)});
   }
 
   // The note on shortening speaks for the steps that are not shared.

@@ -95,6 +95,39 @@ class Verdicts(ChangesTest):
         self.assertEqual(code, 0)
         self.assertLessEqual({"action_unblocked", "condition_mended"}, {kind for kind, _ in changes})
 
+    def test_a_second_body_that_the_same_action_blocks_is_news(self):
+        text = "check c: (a(1) + a(2) + c + b) ||{b} STOP |= <c>true refined by [a(1) ~> b][a(2) ~> u]"
+        self.commit(text)
+        self.edit(text.replace("~> u", "~> b"))
+        code, changes = self.changes()
+        self.assertEqual((code, changes[0][0]), (1, "action_blocked"))
+
+    def test_a_new_claim_is_worse_if_it_brings_a_block(self):
+        claim = "\n{} {}: (a + c + b) ||{{b}} STOP |= {} refined by [a ~> {}]".format
+        self.commit(claim("check", "old", "<c>true", "u"))
+        self.edit(claim("check", "new", "<c>true", "b"))
+        code, changes = self.changes()
+        self.assertEqual((code, changes[0][0]), (1, "action_blocked"))
+        self.edit(claim("refute", "shown", "<a>true", "b"))
+        self.assertEqual(self.changes()[0], 0)
+        self.commit(claim("check", "old", "<c>true", "b"))
+        self.edit(claim("check", "old", "<c>true", "b") + claim("check", "more", "<c>[c]false", "b"))
+        self.assertEqual(self.changes(), (0, [("claim_added", "more")]))
+
+    def test_a_claim_on_demand_is_reached_by_a_declaration_that_is_gone(self):
+        text = ("proc P(n: 0..30000) = when n < 30000 then up; P(n + 1) + when max(n, 0) == 30000 then bad\n"
+                "check c: P(0) |= [true* . bad]false  act bad\n")
+        self.commit("fun max(a: 0..30000, b: 0..30000) = b\n" + text)
+        self.edit(text)
+        self.assertEqual(self.changes(), (1, [("claim_broke", "c")]))
+
+    def test_an_assertion_on_demand_is_reached_by_a_new_channel(self):
+        text = "channel up\nP(n) = if n < 400000 then up -> P(n + 1) else RUN(Events)\nassert RUN({up}) [T= P(0)\n"
+        self.write("m.csp", text)
+        self.commit()
+        self.write("m.csp", text + "channel bad\n")
+        self.assertEqual(self.changes(path="m.csp"), (1, [("claim_broke", "RUN({up}) [T= P(0)")]))
+
     def test_a_constant_or_an_aut_file_reaches_a_claim(self):
         text = 'const N = 1 proc P = import "p.aut" check c: P |= <a>true check d: b(N) |= <b(1)>true act a, b'
         self.write("p.aut", 'des (0,1,2)\n(0,"a",1)\n')
