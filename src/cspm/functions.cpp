@@ -26,8 +26,9 @@ Translator::Term Translator::builtin(Value* call) {
   const Term operand = now(evaluator_.expect(Form::process, call->items[0], place));
   if (name == "loop") return sequence(operand, later(call));
   if (name.starts_with("chase")) return {processes_.make({ProcKind::chase, operand.id}), true, true};
-  // The others keep the meaning, so one that cannot have its operand whole may leave it as it is.
-  return name.starts_with("lazy") || !complete(operand.id) ? operand : compressed(call, operand.id);
+  // The others keep the meaning in CSP's models, so one that cannot have its operand whole may leave it as it is.
+  if (use_ != Use::in_script || name.starts_with("lazy") || !complete(operand.id)) return operand;
+  return compressed(call, operand.id);
 }
 
 Translator::Term Translator::offering(SetId set, ProcId then) {

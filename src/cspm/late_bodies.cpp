@@ -25,7 +25,7 @@ ProcId LateBodies::translate(Store& store, Limits limits, Work work) {
   Budget budget(std::move(limits));
   evaluator_.charge_to(budget);
   std::unique_ptr<Translator> own = std::move(translator_);
-  if (!own || store_ != &store) own = std::make_unique<Translator>(evaluator_, store, sources_, Notation::dotted);
+  if (!own || store_ != &store) own = std::make_unique<Translator>(evaluator_, store, sources_, Use::in_script);
   store_ = &store;
   const ProcId result = work(*own);
   translator_ = std::move(own);

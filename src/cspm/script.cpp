@@ -23,8 +23,7 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
         reading(budget.limits()),
         reader(forest, specification.sources, reading, specification.diagnostics, options.read_file),
         resolver(forest, specification.sources, reading, specification.diagnostics),
-        evaluator(program, reading),
-        notation(options.is_imported ? Notation::arguments : Notation::dotted) {}
+        evaluator(program, reading) {}
 
   void replace_constant(const std::vector<Declaration*>& declarations, const std::string& name, FileId text) {
     Suggestion suggestion(name);
@@ -45,7 +44,7 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
     evaluator.charge_to(budget);
     // It is put back only if nothing is thrown.
     std::unique_ptr<Translator> own = std::move(translator);
-    if (!own) own = std::make_unique<Translator>(evaluator, result.store, result.sources, notation);
+    if (!own) own = std::make_unique<Translator>(evaluator, result.store, result.sources, use);
     try {
       auto made = work(*own);
       translator = std::move(own);
@@ -103,7 +102,7 @@ class Script::Parts : public std::enable_shared_from_this<Parts> {
   Resolver resolver;
   Program program;
   Evaluator evaluator;
-  Notation notation;
+  Use use = Use::in_script;
   std::unique_ptr<Translator> translator;
   std::vector<Claim> headings;
 };
@@ -156,8 +155,10 @@ std::vector<Script::Name> Script::constructors() const {
   return parts_->names([](const Binding& binding) { return binding.kind == Binding::Kind::constructor; });
 }
 
-ProcId Script::instance(const std::string& name, std::span<const std::string> arguments, Span place, Budget& budget) {
+ProcId Script::instance(const std::string& name, std::span<const std::string> arguments, bool has_steps, Span place,
+                        Budget& budget) {
   forget_terms();
+  parts_->use = has_steps ? Use::imported_with_steps : Use::imported;
   return parts_->translate(budget, [&](Translator& translator) {
     Value* process = parts_->value_of(name, place);
     while (process->form == Form::function) {

@@ -21,7 +21,6 @@ class Script {
   struct Options {
     ReadFile read_file;
     std::map<std::string, FileId> constants;  // the texts that replace the definitions of these names
-    bool is_imported = false;                 // by an .ssar file, so c.1 is spelt c(1)
     ssar::Program* outline = nullptr;         // gets the names, for editors and reports
   };
   struct Name {
@@ -46,8 +45,9 @@ class Script {
   std::vector<Name> channels() const;
   std::vector<Name> constructors() const;
   // For an .ssar file, in which it terminates where it would tick. Each argument is a number or a name. It shares no
-  // term with earlier calls, so the store may be rolled back between them.
-  ProcId instance(const std::string& name, std::span<const std::string> arguments, Span place, Budget& budget);
+  // term with earlier calls, so the store may be rolled back between them. `has_steps` is of that file.
+  ProcId instance(const std::string& name, std::span<const std::string> arguments, bool has_steps, Span place,
+                  Budget& budget);
   // To be called when the store is rolled back.
   void forget_terms();
 

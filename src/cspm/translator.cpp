@@ -29,12 +29,12 @@ std::string process_name(const Value* process, const Sources& sources) {
 
 Span place_of(const Value* process) { return is_named(process) ? process->binding->span : process->expr->span; }
 
-Translator::Translator(Evaluator& evaluator, Store& store, const Sources& sources, Notation notation)
+Translator::Translator(Evaluator& evaluator, Store& store, const Sources& sources, Use use)
     : evaluator_(evaluator),
       store_(store),
       processes_(store.processes),
       sources_(sources),
-      notation_(notation),
+      use_(use),
       tick_(store.actions.make(kTick)) {}
 
 ProcId Translator::body(Value* value, const Defer& defer) {
@@ -148,11 +148,37 @@ std::vector<std::string> Translator::as_arguments(Evaluator::Atoms atoms) {
   std::vector<std::string> arguments;
   for (std::size_t first = 0, end = 0; first < atoms.size(); first = end) {
     end = evaluator_.field_end(atoms, first).value_or(atoms.size());
-    arguments.push_back(show(atoms[first]));
+    arguments.push_back(as_argument(atoms[first]));
     if (end > first + 1)
       arguments.back() += "(" + absl::StrJoin(as_arguments(atoms.subspan(first + 1, end - first - 1)), ",") + ")";
   }
   return arguments;
+}
+
+// As data::Values prints it, or an action of the importing file would never meet this event.
+std::string Translator::as_argument(Value* atom) {
+  const bool is_string = atom->form == Form::cons && atom->items[0]->form == Form::character;
+  const bool is_map = atom->form == Form::map;
+  Values items(atom->items.begin(), atom->items.end());
+  const char* brackets = "[]";
+  if (atom->is_sequence() && !is_string) {
+    items = evaluator_.items_of(atom, place_);
+  } else if (atom->is_set()) {
+    const Evaluator::Atoms members = evaluator_.members(atom, place_);
+    items.assign(members.begin(), members.end());
+    brackets = "{}";
+  } else if (atom->form == Form::tuple) {
+    brackets = "()";
+  } else if (!is_map) {
+    return show(atom);
+  }
+  std::string text(1, brackets[0]);
+  if (is_map && items.empty()) text += "->";
+  for (std::size_t at = 0; at < items.size(); ++at) {
+    if (at > 0) text += is_map && at % 2 == 1 ? "->" : ",";
+    text += absl::StrJoin(as_arguments(atoms_of(items[at])), ".");
+  }
+  return text + brackets[1];
 }
 
 ActionId Translator::event(Value* value, Span place) {
@@ -166,11 +192,11 @@ ActionId Translator::event(Value* value, Span place) {
                                        head->binding->name)
                          : "an event is a channel with a value for each field");
   }
-  std::string name = show(notation_ == Notation::dotted ? value : atoms_of(value)[0]);
+  std::string name = show(use_ == Use::in_script ? value : atoms_of(value)[0]);
   // The kernel's `tau` is the silent action.
   if (name == "tau") name += "′";
   std::vector<std::string> arguments;
-  if (notation_ == Notation::arguments) arguments = as_arguments(atoms_of(value).subspan(1));
+  if (use_ != Use::in_script) arguments = as_arguments(atoms_of(value).subspan(1));
   const ActionId action = store_.actions.make(name, std::move(arguments));
   events_[action] = value;
   return actions_[value] = action;
@@ -179,7 +205,8 @@ ActionId Translator::event(Value* value, Span place) {
 Values Translator::events_in(Value* set, std::span<const Term> operands, Span place) {
   constexpr double kListedAnyway = 20'000;
   const auto is_whole = [&](const Term& operand) { return complete(operand.id); };
-  if (evaluator_.size_bound(set) <= kListedAnyway || operands.empty() || !std::ranges::all_of(operands, is_whole)) {
+  if (use_ == Use::imported_with_steps || evaluator_.size_bound(set) <= kListedAnyway || operands.empty() ||
+      !std::ranges::all_of(operands, is_whole)) {
     const Evaluator::Atoms members = evaluator_.members(set, place);
     return {members.begin(), members.end()};
   }

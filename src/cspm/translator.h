@@ -15,11 +15,9 @@
 
 namespace ssar::cspm {
 
-// How an event is spelt as an action.
-enum class Notation {
-  dotted,     // c.1.true
-  arguments,  // c(1,true), for an .ssar file
-};
+// What the terms are for. An .ssar file spells c.1.true as c(1,true). Its formulas and steps see more of a process than
+// a compression keeps, and its steps may bring any event into it.
+enum class Use { in_script, imported, imported_with_steps };
 
 std::string process_name(const Value* process, const Sources& sources);
 Span place_of(const Value* process);
@@ -28,7 +26,7 @@ Span place_of(const Value* process);
 // After an exception the translator is of no further use.
 class Translator {
  public:
-  Translator(Evaluator& evaluator, Store& store, const Sources& sources, Notation notation);
+  Translator(Evaluator& evaluator, Store& store, const Sources& sources, Use use);
 
   // What to do with the processes that are left once so many terms are made: `call` gives a call on demand for each.
   struct Defer {
@@ -46,6 +44,7 @@ class Translator {
 
  private:
   std::vector<std::string> as_arguments(Evaluator::Atoms atoms);
+  std::string as_argument(Value* atom);
 
   struct Term {
     ProcId id = ProcId::stop;
@@ -71,7 +70,7 @@ class Translator {
   void expand(Value* value, Entry& entry);
   // Makes all bodies that the term reaches. False if it reaches one that is being made, or is deferred.
   bool complete(ProcId term);
-  // The members of a set of events. Of a very large one, only those that the operands can do.
+  // The members of a set of events. Of a very large one, only those that the operands can do, unless steps follow.
   Values events_in(Value* set, std::span<const Term> operands, Span place);
   SetId event_set(Value* set, std::span<const Term> operands, Span place);
   SetId event_set(const Expr& set, const Env* env, std::span<const Term> operands);
@@ -110,7 +109,7 @@ class Translator {
   Store& store_;
   Processes& processes_;
   const Sources& sources_;
-  Notation notation_;
+  Use use_;
   ActionId tick_;
   absl::node_hash_map<const Value*, Entry> entries_;
   absl::flat_hash_map<ProcId, Value*> unmade_;  // by their calls

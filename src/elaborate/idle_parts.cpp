@@ -8,6 +8,7 @@
 #include "elaborate/typos.h"
 #include "kernel/alphabet.h"
 #include "kernel/breadth_first.h"
+#include "kernel/csp_operators.h"
 #include "kernel/on_demand.h"
 #include "kernel/refine/substitution.h"
 
@@ -81,7 +82,8 @@ void warn_of_idle_sets(Loading& loading, const Claim& claim) {
   if (first_uses.empty()) return;
   const absl::flat_hash_set<ActionId> at_hand = actions_at_hand(loading, claim, terms);
   const auto may_be_meant = [&](ActionId action) {
-    return at_hand.contains(action) || store.actions[action].pair || is_listed_action(loading, action);
+    return at_hand.contains(action) || store.actions[action].pair || store.actions.label(action) == kTick ||
+           is_listed_action(loading, action);
   };
   // Of the sets that one operator has under a binder, some may well be idle.
   std::map<Span, std::optional<SetId>> idle;

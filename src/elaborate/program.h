@@ -42,6 +42,7 @@ struct Loading {
   InstanceMaker* instances = nullptr;  // of the claim that is being elaborated
   Guesses* guesses = nullptr;          // the same; none once it is loaded
   std::map<FileId, std::shared_ptr<cspm::Script>> scripts;  // those that are imported
+  bool has_steps = false;                                   // in any text; known once the names are resolved
 
   Store& store() const { return terms; }
   std::string_view text(Span span) const { return result.sources.text(span); }

@@ -248,13 +248,17 @@ class Resolver {
     switch (node.kind) {
       case NodeKind::each: binders(node[0]); return steps(node[1]);
       case NodeKind::replacement: {
+        loading_.has_steps = true;
         const Node* outer = std::exchange(replacement_, &node);
         action(node[0], Mention::replaced);
         process(node[1]);
         replacement_ = outer;
         return;
       }
-      case NodeKind::new_component: component(node[0]); return process(node[1]);
+      case NodeKind::new_component:
+        loading_.has_steps = true;
+        component(node[0]);
+        return process(node[1]);
       case NodeKind::name:
         if (!use(node, Sort::step)) scope_.report_unknown(node, Sort::step);
         return;

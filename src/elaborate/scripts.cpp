@@ -91,10 +91,8 @@ void load_script(Loading& loading, FileId file) {
 }
 
 std::vector<Declaration> import_script(Loading& loading, FileId file) {
-  cspm::Script::Options options = script_options(loading);
-  options.is_imported = true;
   const std::size_t earlier = loading.result.diagnostics.size();
-  const auto script = std::make_shared<cspm::Script>(loading.result, file, options, loading.budget);
+  const auto script = std::make_shared<cspm::Script>(loading.result, file, script_options(loading), loading.budget);
   if (loading.result.diagnostics.size() > earlier) {
     loading.gaps.hide_any_name = true;
     return {};
@@ -140,7 +138,7 @@ ProcId imported_process(Loading& loading, Evaluator& values, const Node& file, c
   for (const Value argument : arguments) texts.push_back(values.print(argument));
   const auto script = loading.scripts.find(id_at<FileId>(static_cast<std::size_t>(-1 - file.number)));
   if (script == loading.scripts.end()) refuse_script_on_demand(file);
-  return script->second->instance(file.text, texts, file.span, loading.budget);
+  return script->second->instance(file.text, texts, loading.has_steps, file.span, loading.budget);
 }
 
 }  // namespace ssar

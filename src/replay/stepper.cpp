@@ -97,6 +97,8 @@ std::vector<TermMove> Stepper::moves_like(ProcId state, ActionId action, ActionI
   std::vector<TermMove> result;
   const auto add = [&](ActionId origin, ProcId left, ProcId right) {
     spend();
+    // One state of a wide vote has more moves than fit in memory, and they are not counted until they are visited.
+    if (result.size() > budget_.limits().max_states) budget_.add_states(result.size());
     const ProcId target = processes.make({node.kind, left, right, node.detail});
     result.push_back({action, origin, node.is_composition() ? target : rules_.normal(target)});
   };

@@ -36,6 +36,12 @@ class Assertions(ScriptTest):
                 done = ssar("verify", path, certificate)
                 self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
 
+    def test_the_limit_on_states_holds_within_one_move_of_a_trace(self):
+        script = ("channel t\nchannel y, n : {1..30}\nW(i) = t -> y.i -> W(i) [] t -> n.i -> W(i)\n"
+                  "assert ([| {t} |] i : {1..30} @ W(i)) :[has trace [F]]: <t>\n")
+        _, report = self.check(script, "--max-states", 100, "--timeout", 20)
+        self.assertIn("--max-states", report["checks"][0]["reason"])
+
     def test_a_certificate_with_the_other_verdict_is_rejected(self):
         for claim in ["a -> STOP :[deterministic]", "a -> STOP |~| STOP :[deterministic [F]]",
                       "DIV :[deadlock free]", "(let P = a -> P [] b -> STOP within P) \\ {a} :[deadlock free]"]:
@@ -280,6 +286,40 @@ class Import(ScriptTest):
             done = ssar("check", self.write("design.ssar", claims + text))
             self.assertEqual(done.returncode, code, done.stdout + done.stderr)
             self.assertIn(words, done.stderr)
+
+    def imported_verdicts(self, script, claims):
+        self.write("model.csp", script)
+        done = ssar("check", self.write("design.ssar", 'import "model.csp"\n' + claims), "--format", "json", "--strict")
+        self.assertNotEqual(done.returncode, 2, done.stdout)
+        return [claim["verdict"] for claim in json.loads(done.stdout)["checks"]]
+
+    def test_a_compression_hides_no_run_from_a_step_or_a_formula(self):
+        for name in ("sbisim", "normal", "diamond", "explicate"):
+            script = f"transparent {name}\nchannel a, b\nP = {name}(a -> STOP ||| b -> STOP)\n" \
+                     f"Q = {name}(a -> STOP |~| a -> STOP)\n"
+            claims = "check race: P[a ~> u; v] |= [u . b]false  check silent: Q |= [tau]false"
+            self.assertEqual(self.imported_verdicts(script, claims), ["fails", "fails"], name)
+
+    def test_a_body_cannot_escape_a_large_set(self):
+        script = ("channel a\nchannel e : {0..30000}\n"
+                  "Held = a -> STOP [| {| e |} |] STOP\nHidden = (a -> STOP) \\ {| e |}\n")
+        claims = "check held: Held[a ~> e(1)] |= <true>true  check hidden: Hidden[a ~> e(1)] |= [tau]false"
+        self.assertEqual(self.imported_verdicts(script, claims), ["fails", "fails"])
+
+    def test_without_steps_a_set_may_be_infinite(self):
+        script = "channel e : Int\nHidden = (e.1 -> STOP) \\ {| e |}\n"
+        self.assertEqual(self.imported_verdicts(script, "check hidden: Hidden |= <tau>true"), ["holds"])
+
+    def test_collections_meet_those_of_the_importing_file(self):
+        for theirs, ours in (("<1, 2>", "[1, 2]"), ("{2, 1}", "{1, 2}"), ("(1, true)", "(1, true)"),
+                             ("(| 2 => <3>, 1 => <> |)", "[1 -> [], 2 -> [3]]"), ("<Data.1, Ack>", "[Data(1), Ack]")):
+            script = f"datatype M = Ack | Data.{{0, 1}}\nchannel q : {{{theirs}}}\nQ = q?x -> STOP\n"
+            claims = f"type M = Ack | Data(n: 0..1)  check meet: (Q ||{{q}} q({ours})) |= <true>true"
+            self.assertEqual(self.imported_verdicts(script, claims), ["holds"], theirs)
+
+    def test_the_tick_of_a_parallel_is_no_typo(self):
+        script = "channel a, b\nP = a -> P\nQ = b -> Q\nBoth = P ||| Q\n"
+        self.assertEqual(self.imported_verdicts(script, "check live: Both deadlock free"), ["holds"])
 
     def test_each_engine_sees_both_images_of_a_renaming(self):
         self.write("both.csp", "channel a, x, y\nP = (x -> STOP)[[x <- a, x <- y]] ||| STOP\n")
