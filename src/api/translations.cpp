@@ -2,6 +2,7 @@
 
 #include "api/conversions.h"
 #include "base/plain_text.h"
+#include "check/formula_on_demand.h"
 #include "engine/compose/requirement.h"
 #include "exchange/mcrl2_export.h"
 #include "exchange/pins_export.h"
@@ -44,7 +45,10 @@ std::string Model::reduce(const Level& level, const Options& options) {
   run_command(*contents_, "reduce", options, [&] {
     const Claim& claim = chosen_claim(*contents_, level.claim);
     Budget budget(inner_limits(options));
-    text = print_reduced_claim(contents_->specification, claim, chosen_steps(claim, level).size(), budget);
+    const std::size_t applied = chosen_steps(claim, level).size();
+    const Claim listed =
+        with_reached_formula(contents_->specification.store, claim, {applied, claim.steps.size()}, budget);
+    text = print_reduced_claim(contents_->specification, listed, applied, budget);
   });
   return with_controls_spelt_out(text);
 }
@@ -72,10 +76,11 @@ std::string Model::require(const std::string& claim, const Options& options) {
 std::map<std::string, std::string> Model::export_to(Tool tool, const Level& level, const Options& options) {
   std::map<std::string, std::string> texts;
   run_command(*contents_, "export", options, [&] {
-    const Claim& claim = chosen_claim(*contents_, level.claim);
-    const auto steps = chosen_steps(claim, level);
+    const Claim& written = chosen_claim(*contents_, level.claim);
+    const auto steps = chosen_steps(written, level);
     Store& store = contents_->specification.store;
     Budget budget(inner_limits(options));
+    const Claim claim = with_reached_formula(store, written, {steps.size()}, budget);
     const ProcId process = refine_process(store, claim.process, steps, budget);
     const FormulaId formula = refine_formula(store, claim.formula, steps, budget);
     if (tool == Tool::ltsmin) {

@@ -183,12 +183,17 @@ class ClaimChecker {
   ClaimResult result_;
 };
 
-ClaimResult review_steps(Specification& specification, const Claim& claim, const CheckOptions& options) {
-  ClaimResult result{.claim = &claim};
+ClaimResult review_steps(Specification& specification, const Claim& written, const CheckOptions& options) {
+  ClaimResult result{.claim = &written};
   Budget budget(options.limits);
+  std::optional<Claim> listed;
   std::optional<Claim> summary;
   const auto limit = within_limits([&] {
     budget.poll();
+    if (specification.store.formulas.is_on_demand(written.formula) &&
+        !(written.steps.empty() && written.own_steps.empty()))
+      result.claim = &listed.emplace(with_reached_formula(specification.store, written, {0}, budget));
+    const Claim& claim = *result.claim;
     result.analysis = analyse(specification.store, claim, budget);
     const bool is_plain = is_plain_claim(specification.store, claim);
     if (!is_plain) summary = outlined(specification.store, claim);
@@ -198,7 +203,7 @@ ClaimResult review_steps(Specification& specification, const Claim& claim, const
       if (is_plain && rule->review != nullptr) rule->review(specification, result, budget);
     }
   });
-  result.claim = &claim;
+  result.claim = &written;
   if (limit) {
     result.reason = limit->what();
     result.limit = limit->limit();

@@ -212,4 +212,19 @@ ClaimResult check_by_unfolding(Specification& specification, const Claim& claim,
   return result;
 }
 
+Claim with_reached_formula(Store& store, Claim claim, const std::set<std::size_t>& levels, Budget& budget) {
+  constexpr std::size_t kMostPairs = std::size_t{1} << 20U;
+  if (!store.formulas.is_on_demand(claim.formula)) return claim;
+  UnfoldedFormula formula(store, claim.formula, budget);
+  for (const std::size_t level : levels) {
+    InstanceSearch search(store, claim, level, formula, budget);
+    if (!search.run(kMostPairs)) {
+      throw NotListed("this needs the instances of the formula that runs reach, and a million steps did not find all");
+    }
+    if (const std::optional<InputError>& error = search.error()) throw InputError(*error);
+  }
+  claim.formula = formula.bound_for(Verdict::holds);
+  return claim;
+}
+
 }  // namespace ssar

@@ -1,4 +1,5 @@
 // Values as text. Labels and the names of instances hold their arguments in this form, and patterns read them back.
+#include <array>
 #include <charconv>
 
 #include "base/limits.h"
@@ -7,6 +8,9 @@
 
 namespace ssar::data {
 namespace {
+
+// Not `[]`, which would be read back as a sequence.
+constexpr std::string_view kEmptyMap = "[->]";
 
 class ValueReader {
  public:
@@ -27,6 +31,7 @@ class ValueReader {
   std::optional<Value> value() {
     guard_stack();
     if (take("(")) return collection(Value::Kind::tuple, {}, ")");
+    if (take(kEmptyMap)) return values_.make(Value::Kind::map, std::array{values_.set({})});
     if (take("[")) return collection(Value::Kind::sequence, {}, "]");
     if (take("{")) return collection(Value::Kind::set, {}, "}");
     const std::string_view word = rest_.substr(0, rest_.find_first_of("()[]{},-", rest_.starts_with('-') ? 1 : 0));
@@ -88,6 +93,7 @@ void Values::print(Value value, std::string& out) const {
   }
   guard_stack();
   const std::span<const Value> all = items(value);
+  if (kind == Value::Kind::map && all.size() == 1) return void(out += kEmptyMap);
   const std::size_t first = kind == Value::Kind::variant || kind == Value::Kind::map ? 1 : 0;
   const std::string_view brackets = kind <= Value::Kind::tuple ? "()" : kind == Value::Kind::set ? "{}" : "[]";
   if (kind == Value::Kind::variant) out += name(all.front());

@@ -1,5 +1,6 @@
 #include "elaborate/elaboration.h"
 
+#include <absl/cleanup/cleanup.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -113,7 +114,11 @@ class Elaboration {
   };
 
   void elaborate(InstancePolicy policy, absl::FunctionRef<Made(ClaimElaborator&)> work) {
-    const std::map<Span, Diagnostic> warnings = uses_data_ ? loading_.warnings : std::map<Span, Diagnostic>{};
+    // Only the last try has a say.
+    const absl::Cleanup keep_warnings = [this, earlier = std::exchange(loading_.warnings, {})]() mutable {
+      earlier.merge(loading_.warnings);
+      loading_.warnings = std::move(earlier);
+    };
     bool is_usual = policy.observed.empty();
     for (std::size_t trial = kFirstTrial;; is_usual = false) {
       Bench own;
@@ -139,7 +144,7 @@ class Elaboration {
         return;
       }
       if (is_open) trial *= 4;
-      if (uses_data_) loading_.warnings = warnings;
+      loading_.warnings.clear();
     }
   }
 

@@ -2,6 +2,8 @@
 // it, and a state is a point with the values that are still to be read.
 #include <algorithm>
 #include <deque>
+#include <map>
+#include <tuple>
 
 #include "base/stack.h"
 #include "elaborate/at_test.h"
@@ -155,6 +157,13 @@ class SequentialMachine final : public Machine {
   InputError error_in(InstanceTable::Row row) const {
     const Diagnostic& error = errors_[static_cast<std::size_t>(row[1].as_small())];
     return {error.span, error.message, error.help};
+  }
+
+  // A move that is made again, as for a trace, must lead to the same state.
+  std::int64_t number_of(const Diagnostic& error) {
+    const auto [entry, is_new] = error_numbers_.try_emplace({error.span, error.message, error.help}, errors_.size());
+    if (is_new) errors_.push_back(error);
+    return entry->second;
   }
 
   Point& add_point(const Routine& routine, std::size_t scope) {
@@ -399,8 +408,7 @@ class SequentialMachine final : public Machine {
       if (!is_call) std::copy_n(locals, leaf.scope, copy.data());
       settle(leaf.next, is_call ? locals : copy.data(), 0);
     } catch (const data::ValueError& error) {
-      errors_.push_back(in_instance(error, source_name()));
-      std::ranges::fill(row_, Value::small(std::ssize(errors_) - 1));
+      std::ranges::fill(row_, Value::small(number_of(in_instance(error, source_name()))));
       row_.front() = Value::small(kBadValue);
     }
     out_->push_back({action, source_});
@@ -437,6 +445,7 @@ class SequentialMachine final : public Machine {
   absl::flat_hash_map<const Declaration*, Routine*> by_declaration_;
   std::optional<InstanceTable> states_;  // a row is the number of a point, its live values, and padding
   std::vector<Diagnostic> errors_;
+  std::map<std::tuple<Span, std::string, std::string>, std::int64_t> error_numbers_;
 
   std::uint32_t source_ = 0;
   InstanceTable::Row source_row_;

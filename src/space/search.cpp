@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "base/assertion.h"
 #include "space/layered_space.h"
 #include "space/state_space.h"
 #include "space/sweep.h"
@@ -60,7 +61,9 @@ class Search {
     Trace trace;
     for (std::vector<Move> moves; state != StateSpace::kInitial; state = parents_[index(state)], moves.clear()) {
       space_.moves(parents_[index(state)], moves);
-      trace.prefix.push_back(*std::ranges::find(moves, state, &Move::target));
+      const auto move = std::ranges::find(moves, state, &Move::target);
+      SSAR_ASSERT(move != moves.end(), "a state has other moves than when it was first visited");
+      trace.prefix.push_back(*move);
     }
     std::ranges::reverse(trace.prefix);
     return trace;

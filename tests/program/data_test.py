@@ -126,6 +126,12 @@ class BadValues(DataTest):
         for mode in ("listed", "on-demand"):
             self.assertIn("after the run `get(0); get(1)`", self.error(text, "--instances", mode))
 
+    def test_the_run_is_shown_where_one_follows_a_move_of_compiled_code(self):
+        queue = "proc Q(q: seq of 0..1) = put; Q(q ++ [1]) + get; Q(tail(q))  check c: Q([1]) "
+        for claim in ("deadlock free", "|= [true*]<true>true"):
+            for engine in ("auto", "local"):
+                self.assertIn("after the run `get; get`", self.error(queue + claim, "--engine", engine))
+
     def test_a_deep_one_is_found_by_the_check(self):
         said = self.error("proc P(n: Nat) = tick; when 1 / (3000 - n) >= 0 then P(n + 1) + stop; P(n + 1)"
                           "  check c: P(0) ||| STOP deadlock free")
@@ -201,6 +207,10 @@ class OnDemand(DataTest):
             check stepped: Sys |= <up>true refined by [up ~> a; b]""")
         self.assertEqual(results["stepped"]["decided_at"], 1)
 
+    def test_an_early_try_leaves_no_warning(self):
+        self.passes("proc P(n: 0..5000) = f(n % -3); P((n + 1) % 4)  refute c: P(0) |= [true* . f(-2)]false",
+                    "--instances", "on-demand", "--strict")
+
     def test_certificates_are_checked(self):
         text = COUNTER + """act put(v: 0..1), get(v: 0..1)
             proc Queue(q: seq of 0..1) = put(?v); Queue(q ++ [v]) + when q != [] then get(head(q)); Queue(tail(q))
@@ -220,6 +230,31 @@ class OnDemand(DataTest):
 
 
 class Formulas(DataTest):
+    def test_a_pattern_matches_a_map_without_keys(self):
+        self.passes("""const N = 0  const None = [k -> 0 for k in 1..N]
+                       type T = t(m: 1..N -> 0..1, v: 0..1)  act send(x: T)
+                       proc A(m: 1..N -> 0..1) = a; A(m)
+                       refute call: A(None) invariant !at(A(None))
+                       refute action: send(t(None, 1)) |= [send(t(None, _))]false""")
+
+    def test_no_engine_raises_the_error_of_a_test_that_is_not_asked(self):
+        text = "proc P(q: seq of 0..1) = a; P(drop(q, 1))  check c: P([1]) |= at(P(?q) where head(q) == 1)"
+        self.passes(text)
+        code, report = check(text, "--engine", "symbolic")
+        self.assertEqual(code, 3)
+        self.assertIn("has no `head`", report["checks"][0]["reason"])
+
+    def test_a_formula_on_demand_is_reviewed_reduced_and_exported(self):
+        for body, expects in (("put; get; P", "check"), ("put; get; get; P", "refute")):
+            path = self.write("count.ssar", f"""proc P = {body}
+                {expects} c: P |= nu X(n: Nat = 0). [put]X(n + 1) && [get](val(n > 0) && X(n - 1))
+                  refined by [put ~> a; b]""")
+            self.assertIn("would carry for 1 of 1", ssar("review", path).stdout)
+            self.assertIn("c", self.passes(ssar("reduce", path).stdout))
+            self.assertEqual(ssar("export", path, "--to", "mcrl2", "--output", self.folder / expects).returncode, 0)
+        path = self.write("endless.ssar", "check c: fix(x = a; x) |= nu X(n: Nat = 0). [a]X(n + 1)")
+        self.assertEqual(ssar("reduce", path).returncode, 3)
+
     def test_at_tells_equal_bodies_apart(self):
         self.passes("""proc A = a; B  proc B = a; A  proc Both(i: 1..2) = A ||| b(i); Both2  proc Both2 = STOP
             check alternates: A |= at(A) && !at(B) && <a>(at(B) && !at(A))

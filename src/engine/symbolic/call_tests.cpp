@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include "base/assertion.h"
+#include "base/diagnostic.h"
 #include "base/stack.h"
 #include "kernel/on_demand.h"
 
@@ -77,8 +78,14 @@ class PassingStates {
 Set states_passing(Store& store, const Explored& explored, PatternTest& test) {
   SSAR_ASSERT(explored.network.groups.size() == 1, "a test of calls has met a network with children");
   System& system = *explored.system;
-  return {system.diagrams(),
-          PassingStates(store, explored, test).below(system.relations().height(), system.reachable().node(), 0)};
+  try {
+    return {system.diagrams(),
+            PassingStates(store, explored, test).below(system.relations().height(), system.reachable().node(), 0)};
+  } catch (const InputError& error) {
+    // The formula may never ask about that state.
+    throw LimitReached(Limit::size, "the symbolic engine tries each `at` on all states, and in one of them " +
+                                        error.diagnostic().message + "; try --engine local");
+  }
 }
 
 }  // namespace ssar::symbolic

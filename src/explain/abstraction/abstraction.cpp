@@ -202,7 +202,7 @@ std::string print_abstraction(Specification& specification, const Claim& claim, 
                      "`ssar reduce` writes it as a flat file, which `ssar abstract` takes");
   }
   if (find_call_test(specification.store, claim)) {
-    throw InputError(claim.name_span, "a claim with `at` or `invariant` cannot be abstracted",
+    throw InputError(claim.name_span, "a claim with `at` cannot be abstracted",
                      "it speaks of the calls that a component is at, and inside a body it is at none");
   }
   const Original original(specification.store, claim.process, budget);
