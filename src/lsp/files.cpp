@@ -91,7 +91,9 @@ api::Model Snapshot::load(const std::string& path, const Buffers& buffers, api::
 }
 
 bool Snapshot::depends_on(const std::string& path) const {
-  return std::ranges::any_of(files_, [&](const auto& entry) { return entry.second.path == path; });
+  // A link may lead elsewhere by now.
+  return std::ranges::any_of(
+      files_, [&](const auto& entry) { return entry.second.path == path || one_name_for(entry.first) == path; });
 }
 
 const File* Snapshot::file_of(const api::Place& place) const {

@@ -188,6 +188,17 @@ class Checks(ServerTest):
         client.notify("textDocument/didClose", {"textDocument": {"uri": self.uri}})
         self.assertEqual(client.diagnostics(library.as_uri(), None), [])
 
+    def test_an_imported_link_may_come_to_lead_elsewhere(self):
+        link = self.folder / "lib.ssar"
+        link.symlink_to(self.write("bad.ssar", "proc P = Nobody"))
+        client = self.start()
+        client.open(self.uri, 'import "lib.ssar"  check c: P deadlock free')
+        client.diagnostics(self.uri, 0, "an imported file has an error")
+        link.unlink()
+        link.symlink_to(self.write("stuck.ssar", "proc P = a; STOP"))
+        client.notify("workspace/didChangeWatchedFiles", {"changes": [{"uri": link.as_uri(), "type": 2}]})
+        client.diagnostics(self.uri, 0, "fails")
+
     def test_the_report_is_of_the_unsaved_text(self):
         client = self.start()
         client.open(self.uri, "check unsaved: a deadlock free")
