@@ -122,6 +122,15 @@ class Commands(ProgramTest):
             done = ssar("verify", path, self.folder / "c.json")
             self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
 
+    def test_a_certificate_verifies_with_substitutions_on_both_sides_of_a_replacement(self):
+        path = self.write("mixed.ssar", """proc P = a; STOP
+            step S = [c ~> u; v][P := tau; P][a ~> x; y]
+            check both: P ||| c |= [a, c]<true>true refined by S
+            check stuck: P ||| c |= <true*>[true]false refined by S""")
+        ssar("check", path, "--direct", "--certificate", self.folder / "c.json")
+        done = ssar("verify", path, self.folder / "c.json")
+        self.assertEqual(done.returncode, 0, done.stdout + done.stderr)
+
     def test_a_reduced_claim_has_the_verdict_of_its_level(self):
         for name, level, code in (("must_after", 0, 1), ("must_after", 2, 0), ("can_arrive", 1, 0)):
             reduced = ssar("reduce", RELAY, "--only", name, "--level", level).stdout

@@ -287,13 +287,15 @@ Claim claim_from(Store& store, const Claim& claim, std::size_t level, Budget& bu
       ProcId& side = steps.front().on_other ? rest.other : rest.process;
       side = replace(store, side, steps.front(), replaced, budget);
     } else {
-      const Bodies bodies = compose_steps(store, steps.first(row), budget);
-      rest.process = reduce(store, rest.process, bodies, budget);
-      rest.formula = reduce(store, rest.formula, bodies, budget);
+      rest.process = reduce(store, rest.process, compose_steps(store, steps.first(row), budget), budget);
     }
     steps = steps.subspan(std::max<std::size_t>(row, 1));
     rest.own_steps.clear();
   }
+  // In one pass, as the evidence names the parts of the formula that this gives.
+  std::vector<Step> substitutions(claim.steps.begin(), claim.steps.begin() + static_cast<std::ptrdiff_t>(level));
+  std::erase_if(substitutions, [](const Step& step) { return step.replaces(); });
+  rest.formula = reduce(store, claim.formula, compose_steps(store, substitutions, budget), budget);
   rest.other_base = rest.other;
   rest.steps.erase(rest.steps.begin(), rest.steps.begin() + static_cast<std::ptrdiff_t>(level));
   return rest;
