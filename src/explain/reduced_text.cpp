@@ -178,7 +178,7 @@ std::string print_reduced_claim(Specification& specification, const Claim& claim
   reduced.other = other_at(specification.store, claim, level, budget);
   const bool may_need_lemmas =
       claim.kind == ClaimKind::sequent && std::ranges::any_of(specification.claims, [&](const Claim& other) {
-        return other.kind == ClaimKind::sequent && other.expected == Verdict::holds && &other != &claim;
+        return other.kind == ClaimKind::sequent && other.expected == Verdict::holds && other.span != claim.span;
       });
   return (may_need_lemmas ? "// The file's other sequents are left out. Without them as lemmas, this may be unknown.\n"
                           : "") +
