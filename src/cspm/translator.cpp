@@ -2,6 +2,7 @@
 
 #include <absl/cleanup/cleanup.h>
 #include <absl/strings/str_join.h>
+#include <absl/strings/str_replace.h>
 #include <fmt/core.h>
 
 #include "base/reachable.h"
@@ -86,7 +87,10 @@ ProcId Translator::later(const Expr& expr, const Env* env) {
 
 ProcId Translator::call_of(Value* value, Entry& entry) {
   if (entry.call) return *entry.call;
-  const DefinitionId definition = processes_.declare(process_name(value, sources_), place_of(value));
+  std::string name = process_name(value, sources_);
+  // `:=` finds a component by its name, as the importing file spells it.
+  if (use_ != Use::in_script && is_named(value)) name = absl::StrReplaceAll(name, {{", ", ","}, {")(", ","}});
+  const DefinitionId definition = processes_.declare(std::move(name), place_of(value));
   entry.call = processes_.call(definition);
   if (entry.body) {
     processes_.define(definition, entry.body->id);

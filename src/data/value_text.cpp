@@ -28,15 +28,30 @@ class ValueReader {
     return true;
   }
 
+  // The labels of other tools have quotes, hyphens and spaces in theirs.
+  std::string_view next_word() {
+    std::size_t end = 0;
+    for (bool is_quoted = false; end < rest_.size(); ++end) {
+      is_quoted = is_quoted != (rest_[end] == '"');
+      if (!is_quoted &&
+          (std::string_view("()[]{},").find(rest_[end]) != std::string_view::npos || rest_.substr(end, 2) == "->"))
+        break;
+    }
+    std::string_view word = rest_.substr(0, end);
+    rest_.remove_prefix(end);
+    while (word.ends_with(' ')) word.remove_suffix(1);
+    return word;
+  }
+
   std::optional<Value> value() {
     guard_stack();
+    while (rest_.starts_with(' ')) rest_.remove_prefix(1);
     if (take("(")) return collection(Value::Kind::tuple, {}, ")");
     if (take(kEmptyMap)) return values_.make(Value::Kind::map, std::array{values_.set({})});
     if (take("[")) return collection(Value::Kind::sequence, {}, "]");
     if (take("{")) return collection(Value::Kind::set, {}, "}");
-    const std::string_view word = rest_.substr(0, rest_.find_first_of("()[]{},-", rest_.starts_with('-') ? 1 : 0));
+    const std::string_view word = next_word();
     if (word.empty()) return std::nullopt;
-    rest_.remove_prefix(word.size());
     if (word == "true" || word == "false") return Value::boolean(word == "true");
     std::int64_t number = 0;
     const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), number);
@@ -60,9 +75,10 @@ class ValueReader {
     if (kind == Value::Kind::set) return values_.set(std::move(items));
     if (keys.empty()) return values_.make(kind, items);
     const Value key_set = values_.set(keys);
-    if (keys.size() != items.size() || !std::ranges::equal(keys, values_.items(key_set))) return std::nullopt;
-    items.insert(items.begin(), key_set);
-    return values_.make(Value::Kind::map, items);
+    if (keys.size() != items.size() || keys.size() != values_.items(key_set).size()) return std::nullopt;
+    std::vector<Value> map(keys.size() + 1, key_set);
+    for (std::size_t at = 0; at < keys.size(); ++at) map[values_.position(key_set, keys[at]).value() + 1] = items[at];
+    return values_.make(Value::Kind::map, map);
   }
 
   Values& values_;

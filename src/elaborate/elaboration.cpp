@@ -132,7 +132,7 @@ class Elaboration {
       loading_.instances = maker.get();
       loading_.guesses = bench.guesses.get();
       workshop_->values.start_claim();
-      const std::optional<Made> made = try_policy(policy, [&] { return work(*bench.claims); });
+      const std::optional<Made> made = try_policy(policy, *maker, [&] { return work(*bench.claims); });
       const bool is_open = made && maker->outlines().has_open_actions();
       const bool is_done =
           made && !(is_open && trial <= kLastTrial && learn_labels(loading_, made->processes, trial, policy.seen)) &&
@@ -163,9 +163,15 @@ class Elaboration {
   }
 
   // Nothing if the policy was changed for another try.
-  std::optional<Made> try_policy(InstancePolicy& policy, absl::FunctionRef<Made()> work) const {
+  std::optional<Made> try_policy(InstancePolicy& policy, InstanceMaker& maker, absl::FunctionRef<Made()> work) const {
+    // Some bodies on demand are made before any search, and the outline must have their labels too.
+    SeenLabels early;
+    maker.collect_labels(&early);
+    const absl::Cleanup stop_collecting = [&] { maker.collect_labels(nullptr); };
     try {
-      return work();
+      Made made = work();
+      if (early.empty()) return made;
+      for (auto& [leaf, labels] : early) policy.seen[leaf].merge(labels);
     } catch (const TooLargeToList&) {
       if (policy.most_listed == 0 || loading_.options.instances == Instances::listed) throw;
       policy.most_listed = 0;

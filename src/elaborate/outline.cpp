@@ -3,12 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "base/stack.h"
 #include "elaborate/processes.h"
 #include "elaborate/scripts.h"
 #include "kernel/breadth_first.h"
 #include "kernel/refine/body.h"
+#include "kernel/refine/replacement.h"
 
 namespace ssar {
 namespace {
@@ -255,7 +257,29 @@ class Outlines::Walk {
       std::vector<Step> steps;
       bodies.steps().append(node[1], complete, steps, bodies.steps().leaves_of(operand));
       for (const Step& step : steps) outlines_.refined_.push_back(step.action);
+      if (has_replacement(steps) && !(possible_.is_known(node[0], frame) && shows_components(operand, steps))) {
+        throw NeedsListing(
+            node[1].span,
+            "which components this replaces is not known before the search, in a process that is made on demand",
+            "give its parameters small domains, or apply the step from outside the recursion");
+      }
       return bodies.steps().refine(operand, steps);
+    });
+  }
+
+  // Otherwise a replacement might miss a component here that it finds in an instance, and the outline lack its leaves.
+  bool shows_components(ProcId operand, std::span<const Step> steps) const {
+    std::set<Span> doubtful;
+    for (const Declaration& declaration : loading_.program.declarations) {
+      if (declaration.sort == Sort::process && outlines_.workshop_.graph[declaration].may_be_other)
+        doubtful.insert(declaration.span);
+    }
+    for (const Step& step : steps) {
+      if (step.component) doubtful.insert(step.component->declared);
+    }
+    return std::ranges::none_of(parts_of_network(processes_, operand), [&](ProcId part) {
+      return processes_[part].kind == ProcKind::call && doubtful.contains(processes_.called(part).span) &&
+             processes_.called(part).name.find(kUnknownArgument) != std::string::npos;
     });
   }
 

@@ -6,6 +6,7 @@
 #include "base/stack.h"
 #include "elaborate/open_use.h"
 #include "elaborate/resolve_data.h"
+#include "kernel/label_order.h"
 
 namespace ssar {
 
@@ -76,8 +77,11 @@ bool Patterns::fits(const Node& pattern, ActionId action, Frame& frame) {
   const std::vector<std::string>& given = actions_[action].arguments;
   const std::size_t size = frame.size();
   for (std::size_t at = 0; at < given.size() && given.size() == pattern.size(); ++at) {
-    const std::optional<Value> value = values_.table().read(given[at]);
-    if (pattern[at].kind != NodeKind::wildcard && !(value && values_.matches(pattern[at], *value, frame))) break;
+    if (pattern[at].kind != NodeKind::wildcard) {
+      // Another tool's label may hold any text, and `?x` takes that too.
+      const std::optional<Value> value = values_.table().read(given[at]);
+      if (!values_.matches(pattern[at], value ? *value : values_.table().symbol(given[at]), frame)) break;
+    }
     if (at + 1 == given.size()) return true;
   }
   frame.resize(size);
@@ -108,6 +112,9 @@ std::vector<ActionId> Patterns::match_family(const Node& pattern, bool is_co, co
     wanted.emplace_back();
     is_nested = is_nested || (argument->kind != NodeKind::wildcard && has_holes(*argument));
     if (!has_holes(*argument)) wanted.back() = values_.print(values_.value(*argument, frame));
+    if (!wanted.back() || !has_unordered_parts(*wanted.back())) continue;
+    wanted.back().reset();
+    is_nested = true;
   }
   Frame scratch = is_nested ? frame : Frame{};
   const auto has_text = [](const std::optional<std::string>& one, const std::string& given) {

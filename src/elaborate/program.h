@@ -43,6 +43,7 @@ struct Loading {
   Guesses* guesses = nullptr;          // the same; none once it is loaded
   std::map<FileId, std::shared_ptr<cspm::Script>> scripts;  // those that are imported
   bool has_steps = false;                                   // in any text; known once the names are resolved
+  bool has_replacements = false;
 
   Store& store() const { return terms; }
   std::string_view text(Span span) const { return result.sources.text(span); }

@@ -256,7 +256,7 @@ class Resolver {
         return;
       }
       case NodeKind::new_component:
-        loading_.has_steps = true;
+        loading_.has_steps = loading_.has_replacements = true;
         component(node[0]);
         return process(node[1]);
       case NodeKind::name:
@@ -291,6 +291,11 @@ class Resolver {
       const Declaration* process = call->kind == NodeKind::name ? module_.find(Sort::process, call->text) : nullptr;
       if (call->kind != NodeKind::name || (process != nullptr && process->sort == Sort::hole)) {
         loading_.report(call->span, "expected a call of a `proc`", "write `at(P(1, ?x, _) where x > 0)`");
+        continue;
+      }
+      if (process != nullptr && process->body != nullptr && process->body->kind == NodeKind::file) {
+        loading_.report(call->span, "`at` cannot name `" + call->text + "`, whose states come from another tool's file",
+                        "speak of the actions that it offers, as in `<a>true`");
         continue;
       }
       // A bare name is any call of that process.

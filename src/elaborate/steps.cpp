@@ -13,6 +13,7 @@
 #include "elaborate/open_use.h"
 #include "elaborate/processes.h"
 #include "kernel/alphabet.h"
+#include "kernel/csp_operators.h"
 #include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
 #include "kernel/refine/chain.h"
@@ -34,6 +35,26 @@ void refuse_outer_variables(const Node& node, const Frame& frame) {
                      "a loop in a step needs its own `fix` or `proc`");
   }
   for (const Node* child : node.children) refuse_outer_variables(*child, frame);
+}
+
+// The sides of a CSPM parallel end by doing ✓ together, which a process of the importing file never does.
+void refuse_partners_in_a_tick(Store& store, ProcId process, std::span<const Step> replacements) {
+  const std::optional<ActionId> tick = store.actions.find(kTick);
+  for (const ProcId part : tick ? parts_of_network(store.processes, process) : std::vector<ProcId>{}) {
+    const Proc node = store.processes[part];
+    const auto ticks = [&](ProcId side) { return store.actions.contains(alphabet(store, side), *tick); };
+    if (node.kind != ProcKind::parallel || !store.actions.contains(node.set(), *tick)) continue;
+    if (!ticks(node.left) && !ticks(node.right)) continue;
+    const std::vector<ProcId> inner = parts_of_network(store.processes, part);
+    for (const Step& step : replacements) {
+      const ComponentName& old = step.component.value();
+      if (std::ranges::none_of(inner, [&](ProcId one) { return is_call_of(store.processes, one, old); })) continue;
+      throw InputError(
+          step.action_span,
+          fmt::format("`:=` cannot replace `{}` inside a CSPM parallel whose sides can terminate", old.name),
+          "write that parallel in this file, with the script's processes as its components");
+    }
+  }
 }
 
 }  // namespace
@@ -172,6 +193,7 @@ Step StepElaborator::replacement(const Node& node, Frame& frame) {
 
 // Of the replacements that one `for` makes, some may well replace nothing.
 void StepElaborator::require_components(ProcId process, std::span<const Step> replacements) {
+  if (!loading_.scripts.empty()) refuse_partners_in_a_tick(store_, process, replacements);
   const Replaced replaced = replace_components(store_, process, replacements, loading_.budget);
   std::map<Span, const Step*> idle;
   for (std::size_t at = 0; at < replacements.size(); ++at) {

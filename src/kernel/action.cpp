@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/stack.h"
+#include "kernel/label_order.h"
 
 namespace ssar {
 namespace {
@@ -96,8 +97,18 @@ const std::string& Actions::plain_label(ActionId action) const {
 
 ActionId Actions::intern(Action action) {
   if (action.plain_label == action.label) action.plain_label.clear();
-  if (const auto known = find(action.plain_label.empty() ? action.label : action.plain_label)) return *known;
+  const std::string& plain = action.plain_label.empty() ? action.label : action.plain_label;
+  if (const auto known = find(plain)) return *known;
   const auto id = id_at<ActionId>(actions_.size());
+  // Each file orders the members of a set in its own way.
+  if (has_unordered_parts(plain)) {
+    const std::string ordered = with_parts_in_order(plain);
+    const auto is_same = [&](std::uint32_t at) {
+      return with_parts_in_order(plain_label(id_at<ActionId>(at))) == ordered;
+    };
+    if (const auto known = by_label_.find(hash_label(ordered), is_same)) return id_at<ActionId>(*known);
+    if (ordered != plain) by_label_.add(hash_label(ordered), index(id));
+  }
   by_label_.add(hash_label(action.label), index(id));
   if (!action.plain_label.empty()) by_label_.add(hash_label(action.plain_label), index(id));
   if (!action.arguments.empty()) families_.insert(action.name);

@@ -317,6 +317,21 @@ class Import(ScriptTest):
             claims = f"type M = Ack | Data(n: 0..1)  check meet: (Q ||{{q}} q({ours})) |= <true>true"
             self.assertEqual(self.imported_verdicts(script, claims), ["holds"], theirs)
 
+    def test_a_set_is_the_same_in_any_order(self):
+        script = "datatype C = red | green\nchannel s : Set(C)\nQ = s.{red, green} -> STOP\n"
+        claims = "type C = {green, red}  check meet: (Q ||{s} s({red, green})) |= <true>true"
+        self.assertEqual(self.imported_verdicts(script, claims), ["holds"])
+
+    def test_each_component_is_replaced_or_the_step_is_refused(self):
+        script = "channel a\nOne(x) = a -> SKIP\nTwo(x, y) = a -> STOP\nEnds = One(0) ||| One(1)\nStays = Two(0, 1) ||| STOP\n"
+        claims = "check both: (Stays ||| Two(0, 1))[Two(0, 1) := (b; STOP)] |= <b . b>true"
+        self.assertEqual(self.imported_verdicts(script, claims), ["holds"])
+        for claim, words in (("Ends[One(1) := One(1)] deadlock free", "sides can terminate"),
+                             ("Ends invariant !at(One(1))", "`at` cannot name `One`")):
+            done = ssar("check", self.write("design.ssar", f'import "model.csp"  check c: {claim}'))
+            self.assertEqual(done.returncode, 2)
+            self.assertIn(words, done.stderr)
+
     def test_the_tick_of_a_parallel_is_no_typo(self):
         script = "channel a, b\nP = a -> P\nQ = b -> Q\nBoth = P ||| Q\n"
         self.assertEqual(self.imported_verdicts(script, "check live: Both deadlock free"), ["holds"])

@@ -111,6 +111,15 @@ class Actions(DataTest):
             check hidden: (hide {send(data(_, red))} in send(?m)) |= <tau>true && <send(data(_, green))>true
                                                                      && [send(data(_, red))]false""")
 
+    def test_the_labels_of_another_tool_are_values(self):
+        labels = ["s({d2, d1})", "m([2 -> 0, 1 -> 3], 7)", "get(node-2)", "get(1.5 \"a,b\")"]
+        lines = "".join(f'({at}, "{label}", {at + 1})\n' for at, label in enumerate(labels))
+        path = self.write("other.aut", f"des (0, 4, 5)\n{lines}")
+        self.passes(f"""type D = {{d1, d2}}  proc B = import "{path}"
+                        check meets: (B ||{{s}} s({{d1, d2}})) |= <true>true
+                        check matches: B |= <s({{d1, d2}}) . m([1 -> 3, 2 -> 0], _)>true
+                        check binds: B[get(?x) ~> got] |= <true . true . got . got>true""", "--strict")
+
     def test_a_step_with_inputs_replaces_each_such_action(self):
         self.passes("""proc P = move(1, 2) + move(2, 1) + move(3, 3)
             check each: P[move(?f, ?t) ~> take(f); give(t)] bisimilar
@@ -206,6 +215,32 @@ class OnDemand(DataTest):
             check quiet: (hide {show} in Sys) |= [true* . !(up || reset || tau)]false
             check stepped: Sys |= <up>true refined by [up ~> a; b]""")
         self.assertEqual(results["stepped"]["decided_at"], 1)
+
+    def test_a_body_that_is_made_before_the_first_search_may_have_an_open_action(self):
+        self.passes("""fun same(x: Nat) = x  proc R = r; STOP
+                       proc P(n: Nat) = show(n); P((n + 1) % 3) + R + x; STOP; P(n + 1)
+                       check c: P(0) |= [true* . show(4)]false""")
+
+    def test_a_replacement_finds_the_components_behind_a_call(self):
+        text = """proc A = a; A  proc Count(n: Nat) = tick; Count((n + 1) % 3)
+                  proc Pair(i: 1..2) = A ||| Count(i)
+                  proc Again(i: 0..1) = go; Pair(1)[A := (new; STOP)]; Again(1 - i)
+                  step S = [A := (new; STOP)]
+                  check own: (A ||| Pair(1))[S] |= <new . new>true
+                  check shared: A ||| Pair(1) |= <new . new>true refined by S
+                  check later: (A ||| b)[A := Pair(2)][S] |= <new>true
+                  check after: (A ||| Pair(1))[a ~> u; v][S] |= <new . new>true
+                  check watched: (A ||| Pair(1))[S] |= <new . new>true && (at(Pair(2)) => false)
+                  check inside: Again(0) |= <true . true . new>true"""
+        for instances in ("listed", "on-demand"):
+            self.verifies(text, "--instances", instances)
+
+    def test_an_outline_does_not_lose_a_new_component(self):
+        text = """proc A(n: 0..2000) = a; A(n)
+                  proc Again(n: 0..2000) = go; (A(n) ||| b)[A(1) := new] + skip; Again((n + 1) % 3)
+                  refute c: Again(0) |= [true* . new]false"""
+        self.passes(text, "--instances", "listed")
+        self.assertIn("which components this replaces", self.error(text, "--instances", "on-demand"))
 
     def test_an_early_try_leaves_no_warning(self):
         self.passes("proc P(n: 0..5000) = f(n % -3); P((n + 1) % 4)  refute c: P(0) |= [true* . f(-2)]false",

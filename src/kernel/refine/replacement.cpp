@@ -45,17 +45,7 @@ class ComponentReplacer {
     const std::vector<ProcId> before = ListedTerms{processes_}.children(term);
     std::vector<ProcId> after = before;
     for (ProcId& child : after) child = apply(child, from, to);
-    if (after == before) return term;
-    const ProcId image = processes_[term].kind == ProcKind::call ? copy_of_call(term, after.front())
-                                                                 : processes_.with_children(term, std::move(after));
-    store_.process_places.inherit(image, term);
-    return image;
-  }
-
-  ProcId copy_of_call(ProcId call, ProcId body) {
-    const DefinitionId copy = processes_.declare_like(processes_[call].definition());
-    processes_.define(copy, body);
-    return processes_.call(copy);
+    return after == before ? term : with_parts(store_, term, std::move(after));
   }
 
   std::size_t first_to_replace(ProcId term, std::size_t from, std::size_t to) const {
@@ -94,6 +84,20 @@ std::vector<ProcId> parts_of_network(const Processes& processes, ProcId process)
     const bool leads_on = processes[part].kind == ProcKind::call || holds_components(processes[part]);
     return leads_on ? ListedTerms{processes}.children(part) : std::vector<ProcId>{};
   });
+}
+
+ProcId with_parts(Store& store, ProcId term, std::vector<ProcId> parts) {
+  Processes& processes = store.processes;
+  ProcId image = term;
+  if (processes[term].kind == ProcKind::call) {
+    const DefinitionId copy = processes.declare_like(processes[term].definition());
+    processes.define(copy, parts.front());
+    image = processes.call(copy);
+  } else {
+    image = processes.with_children(term, std::move(parts));
+  }
+  store.process_places.inherit(image, term);
+  return image;
 }
 
 Replaced replace_components(Store& store, ProcId process, std::span<const Step> steps, Budget& budget) {

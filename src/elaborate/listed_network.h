@@ -1,0 +1,11 @@
+#pragma once
+
+#include "elaborate/program.h"
+
+namespace ssar {
+
+// The process with each call on demand that stands for components spelt out, down to those components, so that `:=`
+// finds them.
+ProcId with_listed_network(Loading& loading, ProcId process);
+
+}  // namespace ssar
