@@ -1,7 +1,10 @@
 #include "syntax/mcf_variables.h"
 
+#include <absl/strings/ascii.h>
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <map>
 #include <set>
 
@@ -18,6 +21,15 @@ bool is_foreign_quantifier(const Node& node) {
   return node.kind == NodeKind::foreign_forall || node.kind == NodeKind::foreign_exists;
 }
 
+bool is_number_sort(std::string_view sort) { return sort == "Pos" || sort == "Nat" || sort == "Int"; }
+
+// The first name in a position is the action's own.
+bool is_under_arithmetic(const std::string& position) {
+  constexpr std::array kFunctions = {" succ(", " pred(",    " min(",     " max(",    " abs(",
+                                     " if(",   " Int2Nat(", " Int2Pos(", " Nat2Pos("};
+  return std::ranges::any_of(kFunctions, [&](const char* call) { return position.find(call) != std::string::npos; });
+}
+
 class VariableBinder {
  public:
   VariableBinder(NodePool& pool, const Node& formula) : pool_(pool) {
@@ -28,7 +40,7 @@ class VariableBinder {
 
   bool bind(Node& node) {
     guard_stack();
-    if (node.kind == NodeKind::foreign_label && !has_parameter(node)) return bind_label(node);
+    if (node.kind == NodeKind::foreign_label && !is_evaluated(node)) return bind_label(node);
     if (node.kind == NodeKind::foreign_label) node = Node(*node.binder);
     if (node.kind == NodeKind::name || node.kind == NodeKind::value) {
       bool is_closed = node.kind == NodeKind::value || is_in_modality_ || fixed_points_.contains(node.text);
@@ -77,15 +89,22 @@ class VariableBinder {
     return is_closed;
   }
 
-  // A label with a parameter of a fixed point is evaluated. Its `binder` is the same text as an expression.
-  bool has_parameter(const Node& label) const {
+  // For a parameter of a fixed point, or a function of numbers. On any other sort, `succ` may be a constructor. The
+  // label's `binder` is the same text as an expression.
+  bool is_evaluated(const Node& label) const {
     bool found = false;
-    for_each_datum(label.text, [&](const std::string& /*position*/, std::string_view datum) {
+    for_each_datum(label.text, [&](const std::string& position, std::string_view datum) {
       const auto binders = data_.find(datum);
-      found = found || (binders != data_.end() && !binders->second.empty() && binders->second.back()->size() > 1);
+      const Node* binder = binders != data_.end() && !binders->second.empty() ? binders->second.back() : nullptr;
+      const bool is_number = binder != nullptr ? is_number_sort((*binder)[0].text)
+                                               : !datum.empty() && absl::ascii_isdigit(datum.back()) &&
+                                                     !absl::ascii_isalpha(datum.front());
+      found = found || (binder != nullptr && binder->size() > 1) || (is_number && is_under_arithmetic(position));
     });
     if (found && label.binder == nullptr) {
-      throw InputError(label.span, "a multi-action cannot have a parameter of a fixed point in its data",
+      throw InputError(label.span,
+                       "the data of a multi-action are not evaluated, so they cannot have a function or a parameter of "
+                       "a fixed point",
                        "quantify over its values: `forall m: D . val(m == n) => [a(m)|b]F`");
     }
     return found;

@@ -323,7 +323,8 @@ class Import(ScriptTest):
         self.assertEqual(self.imported_verdicts(script, claims), ["holds"])
 
     def test_each_component_is_replaced_or_the_step_is_refused(self):
-        script = "channel a\nOne(x) = a -> SKIP\nTwo(x, y) = a -> STOP\nEnds = One(0) ||| One(1)\nStays = Two(0, 1) ||| STOP\n"
+        script = ("channel a\nOne(x) = a -> SKIP\nTwo(x, y) = a -> STOP\n"
+                  "Ends = One(0) ||| One(1)\nStays = Two(0, 1) ||| STOP\n")
         claims = "check both: (Stays ||| Two(0, 1))[Two(0, 1) := (b; STOP)] |= <b . b>true"
         self.assertEqual(self.imported_verdicts(script, claims), ["holds"])
         for claim, words in (("Ends[One(1) := One(1)] deadlock free", "sides can terminate"),

@@ -319,6 +319,13 @@ class Formulas(DataTest):
             check unshared: P[a ~> c; d] |= (nu X(n: Nat = 0) . val(n < 3) && [a]X(n + 1) && [b]X(0))[a ~> c; d]
                                             && nu Z(n: Nat = 0) . [c]Z(n + 1)""")
 
+    def test_an_mcf_file_computes_with_numbers_and_not_with_constructors(self):
+        for formula, code in (("<a(succ(1))><a(max(1, 2))><a(if(true, 2, 1))><b(succ(zero))>true", 0),
+                              ("forall n: Nat . [a(succ(n))]false", 2)):
+            self.write("f.mcf", formula)
+            text = 'formula F = import "f.mcf"  check c: a(2); a(2); a(2); "b(succ(zero))" |= F'
+            self.assertEqual(ssar("check", self.write("main.ssar", text)).returncode, code, formula)
+
     def test_an_mcf_file_has_parameters_and_the_types_of_its_importer(self):
         self.write("fifo.mcf", """nu X(q: List(D) = [], n: Nat = 0) . val(#q == n && n mod 3 == n) &&
             (forall d: D . [put(d)]X(q <| d, succ(n))) && (val(q != []) => <get(head(q))>X(tail(q), Int2Nat(n - 1)))""")
