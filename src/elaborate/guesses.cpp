@@ -150,7 +150,10 @@ class Guesses::Search {
       std::set<SetId> sets;
       for (const FormulaId part : subformulas(store_.formulas, formula_))
         sets.insert(store_.formulas[part].labels.among);
-      for (const ProcId base : bases_) {
+      // An inner step has already rewritten the sets of a base, so its operand is asked too.
+      std::set<ProcId> processes = guesses_.stepped_;
+      processes.insert(bases_.begin(), bases_.end());
+      for (const ProcId base : processes) {
         for (const ProcId part : subterms_with_outlines(store_, base)) {
           if (store_.processes[part].has_set()) sets.insert(store_.processes[part].set());
         }
@@ -163,7 +166,7 @@ class Guesses::Search {
   }
 
   Doubt complain(const Range& range, ActionId action, bool is_brought) const {
-    const bool is_error = range.place == Place::set;
+    const bool is_error = range.is_strict;
     return {
         {is_error ? Severity::error : Severity::warning, range.span,
          fmt::format("a step {} `{}`, and whether `{}` stands for it depends on instances that are too many to list",
@@ -193,7 +196,7 @@ std::optional<Guesses::Doubt> Guesses::find_doubt(Loading& loading, const Outlin
   if (!steps_.empty() && !ranges_.empty() && loading.store().processes.has_makers()) {
     Search search(*this, loading, outlines, bases, formula);
     for (const Range& range : ranges_) {
-      if (found && (found->is_error || range.place != Place::set)) continue;
+      if (found && (found->is_error || !range.is_strict)) continue;
       if (std::optional<Doubt> doubt = search.doubt_of(range)) found = std::move(doubt);
     }
   }

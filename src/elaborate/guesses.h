@@ -24,6 +24,7 @@ class Guesses {
     std::string family;  // empty for any
     SetId members = SetId::empty;
     std::vector<ProcId> terms;  // whose actions it ranges over; for a step, those of `note_stepped`
+    bool is_strict = false;     // a doubt is an error
   };
 
   struct Doubt {
@@ -31,7 +32,15 @@ class Guesses {
     bool is_error = false;  // else the text has no other way to say it, and the outline's meaning stands
   };
 
-  void note(Range range) { ranges_.push_back(std::move(range)); }
+  void note(Range range) {
+    range.is_strict = range.place == Place::set;
+    ranges_.push_back(std::move(range));
+  }
+  std::size_t size() const { return ranges_.size(); }
+  // For those inside a process on demand: each instance works them out anew, so the outline's meaning cannot stand.
+  void make_strict_from(std::size_t first) {
+    for (Range& range : std::span(ranges_).subspan(first)) range.is_strict = true;
+  }
   void note_step(const Step& step) { steps_.emplace(step.action, step.body); }
   void note_stepped(ProcId process) { stepped_.insert(process); }
 

@@ -52,7 +52,7 @@ class NetworkLister {
 }  // namespace
 
 ProcId with_listed_network(Loading& loading, ProcId process) {
-  if (!loading.store().processes.has_makers()) return process;
+  if (!loading.has_replacements || !loading.store().processes.has_makers()) return process;
   return NetworkLister(loading).listed(process);
 }
 

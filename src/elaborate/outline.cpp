@@ -6,6 +6,7 @@
 #include <set>
 
 #include "base/stack.h"
+#include "elaborate/guesses.h"
 #include "elaborate/processes.h"
 #include "elaborate/scripts.h"
 #include "kernel/breadth_first.h"
@@ -63,9 +64,9 @@ class Outlines::Walk {
           .append(PossibleValues::is_unknown(frame[at]) ? kUnknownArgument : values_.print(frame[at]));
     const DefinitionId definition = processes_.declare(frame.empty() ? name : name + ")", declaration.span);
     outlines_.known_.emplace(instance, processes_.call(definition));
-    open_groups_.push_back(outlines_.workshop_.graph[declaration].group);
+    open_.push_back(&declaration);
     processes_.define(definition, process(*declaration.body, frame));
-    open_groups_.pop_back();
+    open_.pop_back();
     return processes_.call(definition);
   }
 
@@ -106,7 +107,9 @@ class Outlines::Walk {
       }
       case NodeKind::condition:
       case NodeKind::match: return branches(node, frame);
-      case NodeKind::sum: bind(node[0].children, frame, [&] { parts.push_back(process(node[1], frame)); }); break;
+      case NodeKind::sum:
+        if (bind(node[0].children, frame, [&] { parts.push_back(process(node[1], frame)); })) break;
+        return guess(node, std::move(parts));
       case NodeKind::sequence:
       case NodeKind::choice:
         for (const Node* part : node.children) parts.push_back(process(*part, frame));
@@ -114,7 +117,20 @@ class Outlines::Walk {
       case NodeKind::refine: return refinement(node, frame);
       default: return operation(node, frame);
     }
-    return node.kind == NodeKind::sequence ? join_in_sequence(processes_, parts) : any_of(std::move(parts));
+    if (node.kind == NodeKind::sequence) return join_in_sequence(processes_, parts);
+    // A call in a choice is no component, even if it is the only branch that can move.
+    const bool has_several = parts.size() > 1;
+    const ProcId result = any_of(std::move(parts));
+    const bool looks_like_component = processes_[result].kind == ProcKind::call || holds_components(processes_[result]);
+    return has_several && looks_like_component ? processes_.choice({result, ProcId::stop}) : result;
+  }
+
+  // What each instance has only some of. The call marks it for the operators around it, which see no other sign.
+  ProcId guess(const Node& node, std::vector<ProcId> branches) {
+    const DefinitionId mark =
+        processes_.declare(fmt::format("{}({})", open_.back()->name, kUnknownArgument), node.span);
+    processes_.define(mark, any_of(std::move(branches)));
+    return processes_.call(mark);
   }
 
   ProcId any_of(std::vector<ProcId> branches) {
@@ -147,7 +163,7 @@ class Outlines::Walk {
       parts.push_back(process(node.kind == NodeKind::match ? (*branch)[1] : *branch, frame));
       frame.resize(size);
     }
-    return any_of(std::move(parts));
+    return guess(node, std::move(parts));
   }
 
   // A binder over an unknown domain is visited once, with an unknown value. Returns whether all visits are sure.
@@ -198,7 +214,8 @@ class Outlines::Walk {
     Actions& actions = loading_.store().actions;
     const Node& plain = node.kind == NodeKind::co ? node[0] : node;
     std::vector<ActionId> found;
-    if (possible_.is_known(node, frame)) {
+    const bool is_known = possible_.is_known(node, frame);
+    if (is_known) {
       found.push_back(patterns_.performed(node, frame));
     } else if (auto rows = possible_arguments(plain, frame)) {
       for (std::vector<std::string>& row : *rows) {
@@ -216,7 +233,7 @@ class Outlines::Walk {
     parts.reserve(found.size());
     for (const ActionId action : found)
       loading_.store().process_places.note(parts.emplace_back(processes_.action(action)), node.span);
-    return processes_.choice(std::move(parts));
+    return is_known ? parts.front() : guess(node, std::move(parts));
   }
 
   // One case for each choice of the unknown values that these parts of an operator read.
@@ -229,7 +246,8 @@ class Outlines::Walk {
         cases.push_back(ProcId::stop);
       }
     };
-    if (possible_.for_each_completion(parts, frame, add)) return any_of(std::move(cases));
+    if (possible_.for_each_completion(parts, frame, add))
+      return cases.size() == 1 ? cases.front() : guess(parts, std::move(cases));
     throw InputError(parts.span,
                      "this depends on values that are not known before the search, in a process that is made on demand",
                      "give those parameters small domains, or apply it from outside the recursion");
@@ -240,8 +258,9 @@ class Outlines::Walk {
     for_each_node(node[0], [&](const Node& part) {
       const bool is_outer_loop = part.kind == NodeKind::local && part.binder->kind == NodeKind::fix &&
                                  std::cmp_less(part.number, frame.size());
-      if (!is_outer_loop && !(part.kind == NodeKind::use && part.target->sort == Sort::process &&
-                              outlines_.workshop_.graph[*part.target].group == open_groups_.back())) {
+      if (!is_outer_loop &&
+          !(part.kind == NodeKind::use && part.target->sort == Sort::process &&
+            outlines_.workshop_.graph[*part.target].group == outlines_.workshop_.graph[*open_.back()].group)) {
         return;
       }
       throw InputError(
@@ -263,7 +282,8 @@ class Outlines::Walk {
             "which components this replaces is not known before the search, in a process that is made on demand",
             "give its parameters small domains, or apply the step from outside the recursion");
       }
-      return bodies.steps().refine(operand, steps);
+      // A new component may be on demand itself.
+      return outline(loading_.store(), bodies.steps().refine(operand, steps));
     });
   }
 
@@ -278,8 +298,8 @@ class Outlines::Walk {
       if (step.component) doubtful.insert(step.component->declared);
     }
     return std::ranges::none_of(parts_of_network(processes_, operand), [&](ProcId part) {
-      return processes_[part].kind == ProcKind::call && doubtful.contains(processes_.called(part).span) &&
-             processes_.called(part).name.find(kUnknownArgument) != std::string::npos;
+      return is_guess(processes_, part) &&
+             (doubtful.contains(processes_.called(part).span) || parts_of_network(processes_, part).size() > 2);
     });
   }
 
@@ -293,7 +313,7 @@ class Outlines::Walk {
         throw InputError(node[1].span, "the number of these operands is not known before the search",
                          "`><` and `||*` need all their operands; use a domain that does not change, or `||{…}`");
       }
-      operands.assign(2, any_of(std::exchange(operands, {})));
+      operands.assign(2, guess(node, std::exchange(operands, {})));
     }
     Node*& signs = signs_[&node];
     if (signs == nullptr) {
@@ -333,14 +353,17 @@ class Outlines::Walk {
   PossibleValues& possible_;
   Patterns patterns_;
   std::vector<Unsettled> unsettled_;
-  std::vector<std::size_t> open_groups_;
+  std::vector<const Declaration*> open_;
   NodePool& pool_ = outlines_.pool_;
   absl::flat_hash_map<const Node*, Node*>& signs_ = outlines_.signs_;
 };
 
 ProcId Outlines::of(Loading& loading, const Instance& instance) {
   try {
-    return Walk(*this, loading).run(instance);
+    const std::size_t earlier = loading.guesses != nullptr ? loading.guesses->size() : 0;
+    const ProcId result = Walk(*this, loading).run(instance);
+    if (loading.guesses != nullptr) loading.guesses->make_strict_from(earlier);
+    return result;
   } catch (...) {
     // Some definitions have no body.
     forget();

@@ -45,7 +45,7 @@ class Outlines {
   absl::flat_hash_map<const Node*, Node*> signs_;  // of an operator: a list of all but its operands
 };
 
-// The call of a definition of an outline that stands for instances whose arguments are not known.
+// The call of a definition of an outline that stands for instances, or parts of them, whose values are not known.
 bool is_guess(const Processes& processes, ProcId term);
 // The first under a term, through outlines.
 std::optional<ProcId> find_guess(Store& store, ProcId term);

@@ -29,7 +29,7 @@ GroundProcess ProcessElaborator::elaborate(const Node& process, Frame frame) {
   const ProcId term = is_on_demand_ ? deferring(process, frame) : this->process(process, frame);
   uses_ = nullptr;
   for (std::size_t at = first_of_term_; at < recursions_.size(); ++at) guardedness_.require(recursions_[at].call);
-  return gather(loading_.has_replacements && !is_on_demand_ ? with_listed_network(loading_, term) : term, uses);
+  return gather(is_on_demand_ ? term : with_listed_network(loading_, term), uses);
 }
 
 ProcId ProcessElaborator::on_demand(const Node& process, Frame frame, const std::string& instance) {
@@ -364,9 +364,7 @@ ProcId ProcessElaborator::declare_loop(std::string name, Span span) {
   }
   for (const Step& step : steps) uses_->refined.push_back(step.action);
   met_refinement_or_hole_ = true;
-  // A body on demand is made after loading, and does not know what the file has.
-  return steps_.refine(loading_.has_replacements || is_on_demand_ ? with_listed_network(loading_, operand) : operand,
-                       steps);
+  return steps_.refine(with_listed_network(loading_, operand), steps);
 }
 
 }  // namespace ssar

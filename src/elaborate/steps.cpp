@@ -13,6 +13,7 @@
 #include "elaborate/open_use.h"
 #include "elaborate/processes.h"
 #include "kernel/alphabet.h"
+#include "kernel/breadth_first.h"
 #include "kernel/csp_operators.h"
 #include "kernel/on_demand.h"
 #include "kernel/refine/body.h"
@@ -183,12 +184,14 @@ Step StepElaborator::replacement(const Node& node, Frame& frame) {
   }
   std::string name = values_.print(values_.instance(node[0], frame));
   const ActionId label = store_.actions.from_label(name);
-  return {.action = label,
-          .body = fresh.term,
-          .span = node.span,
-          .action_span = node[0].span,
-          .body_span = node.head,
-          .component = ComponentName{std::move(name), old.span}};
+  Step step{.action = label,
+            .body = fresh.term,
+            .span = node.span,
+            .action_span = node[0].span,
+            .body_span = node.head,
+            .component = ComponentName{std::move(name), old.span}};
+  if (loading_.guesses != nullptr) loading_.guesses->note_step(step);
+  return step;
 }
 
 // Of the replacements that one `for` makes, some may well replace nothing.
@@ -204,7 +207,7 @@ void StepElaborator::require_components(ProcId process, std::span<const Step> re
     if (step == nullptr) continue;
     const ComponentName& old = step->component.value();
     const auto is_old = [&](ProcId part) { return is_call_of(store_.processes, part, old); };
-    if (std::ranges::any_of(ListedTerms{store_.processes}.under(replaced.process), is_old)) {
+    if (std::ranges::any_of(subterms_with_outlines(store_, replaced.process), is_old)) {
       throw InputError(place, fmt::format("the process calls `{}`, but not as a component", old.name),
                        "a component stands under parallels, `hide`, `rename`, `restrict` and `only` alone; replace "
                        "the component that calls it");

@@ -15,14 +15,19 @@ class Workshop {
         graph(loading.program, loading.budget),
         census(graph, values),
         syntax_(loading.result.syntax),
-        program_(loading.program) {}
+        program_(loading.program),
+        has_replacements_(loading.has_replacements) {}
 
   // Before the first call of `reopen`. The specification moves, so its text is copied.
   void keep_sources(const Loading& loading) {
     if (shell_.sources.size() == 0) shell_.sources = loading.result.sources;
   }
   // For work on that store after the loading. Its warnings are dropped.
-  Loading reopen(Store& store, Budget& budget) { return {options_, shell_, budget, program_, store}; }
+  Loading reopen(Store& store, Budget& budget) {
+    Loading loading{options_, shell_, budget, program_, store};
+    loading.has_replacements = has_replacements_;
+    return loading;
+  }
   const Sources& sources() const { return shell_.sources; }
 
   Evaluator values;
@@ -32,6 +37,7 @@ class Workshop {
  private:
   std::shared_ptr<const Program> syntax_;
   Program& program_;
+  bool has_replacements_;
   LoadOptions options_;
   Specification shell_;
 };

@@ -1,6 +1,7 @@
 """Random processes with data, spelt out and on demand, carried and direct. SSAR_SEED_FACTOR makes the run longer."""
 import os
 import random
+import re
 import unittest
 
 from program import ProgramTest, check, ssar
@@ -9,6 +10,8 @@ SEEDS = 24 * int(os.environ.get("SSAR_SEED_FACTOR", "1"))
 CLAIMS = 8
 PLAIN = ["a", "b", "c"]
 ACTIONS = PLAIN + ["put(0)", "put(1)", "get(0)", "get(1)"]
+# What ssar may say of an outline in the place of a verdict.
+REFUSALS = "to list|not known|refined away|not as a component"
 
 
 class Generator:
@@ -88,6 +91,34 @@ class Generator:
         return "\n".join(lines) + "\n"
 
 
+class NetworkGenerator(Generator):
+    """Operators, steps and replacements inside the recursion, where each instance works out its own sets."""
+
+    def part(self, depth):
+        form = self.random.randrange(9) if depth > 0 else -1
+        if form < 0:
+            return self.pick(ACTIONS + ["get(n % 2)", "A", "B(n)", "B(1)", "Pair(n)", "(sum k in q . put(k))"])
+        one, other = self.part(depth - 1), self.part(depth - 1)
+        members = self.pick(PLAIN + ["get", "get(_)", "get(1)", "put, a"])
+        return [f"(when {self.condition()} then {one})", f"(if {self.condition()} then {one} else {other})",
+                f"({one} + {other})", f"({one} ||{{{members}}} {other})", f"({one} ||* {other})",
+                f"(hide {{{members}}} in {one})", f"({one}){self.step()}", f"({one} ||| A){self.replacement()}",
+                f"({one}; {other})"][form]
+
+    def replacement(self):
+        return f"[{self.pick(['A', 'A', 'B(1)'])} := {self.pick(ACTIONS + ['Pair(1)'])}]"
+
+    def claim(self):
+        body = f"{self.part(2)}; go; P((n + {self.pick([1, 3])}) % 3, {self.pick(['q', 'take(q ++ [1], 2)'])})"
+        system = self.pick(["P(0, [])", "(P(0, []) ||{get} A)", "(hide {get} in (P(0, []) ||| Pair(1)))"])
+        step = self.step() if system == "P(0, [])" else self.pick([self.step(), self.replacement()])
+        formula = self.pick([self.formula(2, False), f"[true* . {self.pick(ACTIONS + ['x1', 'tau'])}]false"])
+        # Those domains are too large for an exact outline.
+        return ("act a, b, c, x1, x2, put(v: 0..1), get(v: 0..1)  proc A = a\n"
+                "proc B(n: 0..2000) = b + when n == 2 then get(1)  proc Pair(n: 0..2000) = A ||| B(n)\n"
+                f"proc P(n: 0..2, q: seq of 0..1) = {body}\ncheck c: {system}{step} |= {formula}\n")
+
+
 class RandomData(ProgramTest):
     def results(self, text, *arguments):
         code, report = check(text, *arguments)
@@ -115,6 +146,21 @@ class RandomData(ProgramTest):
         self.assertGreater(compared, 0.8 * SEEDS * CLAIMS)
         self.assertGreater(carried, SEEDS)
         self.assertGreater(blocked, 0)
+
+    def test_networks_inside_a_recursion_agree_or_say_that_they_are_not_sure(self):
+        compared = 0
+        for seed in range(8 * SEEDS):
+            text = NetworkGenerator(seed).claim()
+            code, wanted = check(text, "--instances", "listed", "--direct")
+            if code == 2:
+                continue
+            _, found = check(text, "--instances", "on-demand")
+            if any(re.search(REFUSALS, one["message"]) for one in found["diagnostics"]):
+                continue
+            self.assertEqual([one["verdict"] for one in found["checks"]], [wanted["checks"][0]["verdict"]],
+                             f"seed {seed}\n{text}{found['diagnostics']}")
+            compared += 1
+        self.assertGreater(compared, 4 * SEEDS)
 
     def test_formulas_on_demand_agree_with_spelt_out_ones(self):
         for seed in range(SEEDS // 3):

@@ -242,6 +242,26 @@ class OnDemand(DataTest):
         self.passes(text, "--instances", "listed")
         self.assertIn("which components this replaces", self.error(text, "--instances", "on-demand"))
 
+    def test_a_guess_inside_the_recursion_gives_no_wrong_verdict(self):
+        rest = "proc A = a  proc B = b  proc R = A + when false then c  proc Net(k: 0..2000) = B ||| (t; W(k))\n" \
+               "proc W(k: 0..2000) = w; W(k)\n"
+        for body, claim in (("(a + d; c) ||* (e; c + when n == 3 then a)", "P(0) |= <a>true refined by [a ~> c]"),
+                            ("hide {get} in (when n == 3 then get(1)) + a", "P(0)[a ~> get(1)] |= [true]false"),
+                            ("(hide {get(1)} in (when n == 3 then get(1)) + get(0))[get(?x) ~> y]",
+                             "P(0) |= [true]false"),
+                            ("(when n == 3 then get(1)) + a", "(P(0) ||{get} B)[B := get(1)] |= [get(1)]false"),
+                            ("go; A[A := Net(0)][B := bad]", "P(0) |= [go . bad]false"),
+                            ("(A ||| R)[A := b]", "P(0) |= [!b]false")):
+            text = f"{rest}proc P(n: 0..2000) = ({body}); P((n + 2) % 4)  refute c: {claim}"
+            self.passes(text, "--instances", "listed")
+            code, report = check(text, "--instances", "on-demand")
+            self.assertIn(code, (0, 2), text)
+            self.assertTrue(code == 0 or any("to list" in one["message"] for one in report["diagnostics"]), text)
+
+    def test_a_call_that_is_no_component_is_refused_behind_a_call_too(self):
+        text = "proc A = a  proc R(n: Nat) = A + b; R(n + 1)  check c: R(0)[A := bad] |= [bad]false"
+        self.assertIn("but not as a component", self.error(text))
+
     def test_an_early_try_leaves_no_warning(self):
         self.passes("proc P(n: 0..5000) = f(n % -3); P((n + 1) % 4)  refute c: P(0) |= [true* . f(-2)]false",
                     "--instances", "on-demand", "--strict")
