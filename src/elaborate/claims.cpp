@@ -197,6 +197,7 @@ void ClaimElaborator::add_formula(Claim& claim, const Node& node, const Side& si
   FormulaElaborator formulas(loading_, values_, steps_, subject, side.leaves);
   std::optional<FormulaRecipe> recipe;
   const auto make_on_demand = [&] {
+    subject.note_any_range(node[1]);
     recipe =
         FormulaRecipe{side.core, side.frame, side.steps, written ? *written : claim, shown, refined, side.leaves()};
   };

@@ -6,6 +6,7 @@
 
 #include "base/stack.h"
 #include "elaborate/at_test.h"
+#include "elaborate/guesses.h"
 #include "elaborate/instance_maker.h"
 #include "kernel/refine/chain.h"
 #include "kernel/refine/reduce.h"
@@ -153,6 +154,7 @@ FormulaId FormulaElaborator::refinement(const Node& operand, std::span<const Ste
   std::vector<ActionId> replaced;
   for (const Step& step : steps) replaced.push_back(step.action);
   subject_.note_replaced(replaced);
+  if (loading_.guesses != nullptr) loading_.guesses->note_refined_formula();
   context.replaced =
       store_.actions.unite(context.replaced.value_or(SetId::empty), store_.actions.set(std::move(replaced)));
   const Polarity polarity = context.is_positive ? Polarity::positive : Polarity::negated;
@@ -248,7 +250,10 @@ FormulaId FormulaElaborator::weak_modality(const Node& node, Frame& frame, Conte
   const VariableId after = declare(is_diamond, node.span);
   const FormulaId then = formula(node[1], frame, context);
   std::vector<FormulaId> exits{move(is_diamond, labels, silent_moves(after, {then}), node.span)};
-  if (store_.actions.contains(labels, ActionId::tau)) exits.push_back(then);
+  if (store_.actions.contains(labels, ActionId::tau)) {
+    exits.push_back(then);
+    if (labels.open) subject_.note_open_tau(node[0]);
+  }
   return silent_moves(before, std::move(exits));
 }
 

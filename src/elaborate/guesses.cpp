@@ -77,28 +77,35 @@ class Guesses::Search {
       for (const ActionId action : leaves(base)) ++holders[action];
     }
     for (const auto& step : guesses.steps_) {
-      for (const ActionId action : leaves(step.second)) {
+      for (const ActionId action : actions_in(step.second)) {
         ++holders[action];
         brought_.insert(action);
       }
     }
-    for (const auto& [action, body] : guesses.steps_) {
-      const auto occurs_elsewhere = [&](ActionId one) {
-        return holders[one] > 1 || outlines.may_lack(store_.actions[one].name);
-      };
-      if (std::ranges::any_of(leaves(body), occurs_elsewhere)) replaced_.insert(action);
+    const auto occurs_elsewhere = [&](ActionId one) {
+      return holders[one] > 1 || outlines.may_lack(store_.actions[one].name) || replaced_.contains(one);
+    };
+    for (bool has_grown = true; std::exchange(has_grown, false);) {
+      for (const auto& [action, body] : guesses.steps_) {
+        loading.budget.tick();
+        if (std::ranges::any_of(leaves(body), occurs_elsewhere) && replaced_.insert(action).second) has_grown = true;
+      }
     }
   }
 
   std::optional<Doubt> doubt_of(const Range& range) {
     const std::vector<ProcId> terms =
         range.place == Place::step ? std::vector(guesses_.stepped_.begin(), guesses_.stepped_.end()) : range.terms;
+    if (range.place == Place::weak_modality) return doubt_of_tau(range);
     std::optional<bool> is_guessed;
     for (const std::set<ActionId>* actions : {&brought_, &replaced_}) {
       for (const ActionId action : *actions) {
         loading_.budget.tick();
-        if (!depends_on(range, action) || (range.place == Place::step && (actions == &brought_ || !is_named(action))))
+        if (!depends_on(range, action)) continue;
+        if (range.place == Place::step &&
+            !(actions == &brought_ ? store_.actions.contains(range.members, action) : is_named(action))) {
           continue;
+        }
         if (!is_guessed) is_guessed = std::ranges::any_of(terms, [&](ProcId term) { return has_guess(term); });
         if (!*is_guessed) return std::nullopt;
         if (!is_settled(range, terms, action)) return complain(range, action, actions == &brought_);
@@ -109,6 +116,20 @@ class Guesses::Search {
 
  private:
   std::span<const ActionId> leaves(ProcId process) { return store_.actions.members(leaf_actions(store_, process)); }
+
+  // A new component may rename its leaves.
+  std::span<const ActionId> actions_in(ProcId body) {
+    return store_.actions.members(store_.actions.unite(leaf_actions(store_, body), alphabet(store_, body)));
+  }
+
+  std::optional<Doubt> doubt_of_tau(const Range& range) {
+    const ProcId process = range.terms.front();
+    if (!has_guess(process) || surely_has(process, false, ActionId::tau)) return std::nullopt;
+    return Doubt{
+        {Severity::warning, range.span,
+         "whether this stands for `tau`, and so for no move at all, depends on instances that are too many to list",
+         "name `tau` in it, or leave it out with `&& !tau`"}};
+  }
 
   bool has_guess(ProcId term) { return find_guess(store_, term).has_value(); }
 
@@ -145,7 +166,7 @@ class Guesses::Search {
 
   // A step on an action that no instance has rewrites only the sets and modalities that name it.
   bool is_named(ActionId action) {
-    if (store_.formulas.is_on_demand(formula_)) return true;
+    if (guesses_.has_refined_formula_ || store_.formulas.is_on_demand(formula_)) return true;
     if (!named_) {
       std::set<SetId> sets;
       for (const FormulaId part : subformulas(store_.formulas, formula_))
@@ -193,7 +214,8 @@ class Guesses::Search {
 std::optional<Guesses::Doubt> Guesses::find_doubt(Loading& loading, const Outlines& outlines,
                                                   std::span<const ProcId> bases, FormulaId formula) {
   std::optional<Doubt> found;
-  if (!steps_.empty() && !ranges_.empty() && loading.store().processes.has_makers()) {
+  const bool may_matter = !steps_.empty() || std::ranges::count(ranges_, Place::weak_modality, &Range::place) != 0;
+  if (may_matter && !ranges_.empty() && loading.store().processes.has_makers()) {
     Search search(*this, loading, outlines, bases, formula);
     for (const Range& range : ranges_) {
       if (found && (found->is_error || !range.is_strict)) continue;
@@ -201,7 +223,8 @@ std::optional<Guesses::Doubt> Guesses::find_doubt(Loading& loading, const Outlin
     }
   }
   // The next claim may share instances with this one, but not its formula.
-  std::erase_if(ranges_, [](const Range& range) { return range.place == Place::formula; });
+  std::erase_if(
+      ranges_, [](const Range& range) { return range.place == Place::formula || range.place == Place::weak_modality; });
   return found;
 }
 

@@ -12,11 +12,11 @@ namespace ssar {
 
 // `{get}`, `get(_)`, `true` and `[get(?v) ~> Q]` range over the actions of a process. On demand they range over its
 // outline, which may have an action that no instance has. That changes nothing, as the action never occurs, unless a
-// step brings it in, or replaces it by actions that do occur. This finds those cases, and looks for an instance that
-// has the action.
+// step brings it in, or replaces it by actions that do occur, or it is the `tau` that lets a weak modality stand still.
+// This finds those cases, and looks for an instance that has the action.
 class Guesses {
  public:
-  enum class Place : std::uint8_t { set, formula, step };
+  enum class Place : std::uint8_t { set, formula, step, weak_modality };
 
   struct Range {
     Place place = Place::set;
@@ -42,6 +42,7 @@ class Guesses {
     for (Range& range : std::span(ranges_).subspan(first)) range.is_strict = true;
   }
   void note_step(const Step& step) { steps_.emplace(step.action, step.body); }
+  void note_refined_formula() { has_refined_formula_ = true; }
   void note_stepped(ProcId process) { stepped_.insert(process); }
 
   // Among all that was noted. `bases` are the processes before their outermost steps.
@@ -54,6 +55,7 @@ class Guesses {
   std::vector<Range> ranges_;
   std::set<std::pair<ActionId, ProcId>> steps_;
   std::set<ProcId> stepped_;
+  bool has_refined_formula_ = false;
 };
 
 }  // namespace ssar

@@ -70,7 +70,7 @@ class Outlines::Walk {
     return processes_.call(definition);
   }
 
-  // No run gets past a bad value, so what lies behind it has no leaves.
+  // No run gets past a bad value, so what lies behind it has no leaves. An instance loses those beside it too.
   ProcId process(const Node& node, Frame& frame) {
     guard_stack();
     loading_.budget.tick();
@@ -79,7 +79,7 @@ class Outlines::Walk {
     try {
       result = translate(node, frame);
     } catch (const data::ValueError&) {
-      result = ProcId::stop;
+      result = guess(node, {});
     }
     frame.resize(size);
     return result;

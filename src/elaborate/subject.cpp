@@ -75,6 +75,11 @@ void Subject::note_range(const Node& pattern, SetId members) {
   loading_.guesses->note({Guesses::Place::formula, pattern.span, family_of(pattern), members, std::move(terms)});
 }
 
+void Subject::note_open_tau(const Node& action_formula) {
+  if (loading_.guesses == nullptr || !loading_.store().processes.has_makers() || has_replacement(claim_.steps)) return;
+  loading_.guesses->note({Guesses::Place::weak_modality, action_formula.span, "", SetId::empty, {claim_.process}});
+}
+
 // An open set holds the whole alphabet in `among`, and the idle move.
 Labels Subject::complement(Labels labels) {
   if (labels.open) return {actions_.intersect(labels.except, alphabet_)};
@@ -181,6 +186,7 @@ std::vector<ActionId> Subject::match_phase(const Node& use, const Frame& frame) 
   if (owners.empty()) return match(use[0], frame, {});
   matched_.insert(&use[0]);
   std::vector<ActionId> members = phases->edge(use, owners);
+  add_phases_of_new_components(use, frame, owners, members);
   if (std::ranges::any_of(claim_.steps,
                           [&](const Step& step) { return std::ranges::binary_search(members, step.action); })) {
     throw InputError(use.span,
@@ -194,6 +200,26 @@ std::vector<ActionId> Subject::match_phase(const Node& use, const Frame& frame) 
     matched_.insert(&use);
   }
   return members;
+}
+
+// No step refines them, so each of their actions is its own start and end.
+void Subject::add_phases_of_new_components(const Node& use, const Frame& frame, std::span<const ActionId> owners,
+                                           std::vector<ActionId>& members) {
+  ActionIndex fresh(actions_);
+  for (const Step& step : claim_.steps) {
+    if (!step.replaces()) continue;
+    for (const ActionId action : actions_.members(alphabet(loading_.store(), step.body))) fresh.add(action);
+  }
+  const std::vector<ActionId> own = members_in(fresh, use[0], frame);
+  for (const ActionId action : members) {
+    if (!fresh.contains(action) || std::ranges::count(own, action) + std::ranges::count(owners, action) != 0) continue;
+    throw InputError(use.span,
+                     fmt::format("`{}` is ambiguous: a new component does `{}` too", loading_.text(use.span),
+                                 actions_.label(action)),
+                     "give the body actions of its own");
+  }
+  members.insert(members.end(), own.begin(), own.end());
+  members = actions_.members(Labels{actions_.set(std::move(members))});
 }
 
 std::vector<ActionId> Subject::members_in(const ActionIndex& actions, const Node& pattern, const Frame& frame) {

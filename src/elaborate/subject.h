@@ -29,6 +29,9 @@ class Subject {
   // A variable of an .mcf file ranges over the values in the actions of the process, and in those that steps replace.
   void for_each_value(const Node& quantifier, Frame& frame, absl::FunctionRef<void()> visit);
   void note_replaced(std::span<const ActionId> actions) { foreign_.add(actions); }
+  // For the check of guesses: a weak modality has `tau` because the alphabet has; a formula may range over all of it.
+  void note_open_tau(const Node& action_formula);
+  void note_any_range(const Node& formula) { note_range(formula, alphabet_); }
   // Call at the end: a pattern under a binder is a typo only if none of its instances has matched.
   void warn_of_absences();
 
@@ -40,6 +43,8 @@ class Subject {
   Labels intersect(Labels left, Labels right);
   std::vector<ActionId> match(const Node& pattern, const Frame& frame, std::optional<SetId> replaced);
   std::vector<ActionId> match_phase(const Node& use, const Frame& frame);
+  void add_phases_of_new_components(const Node& use, const Frame& frame, std::span<const ActionId> owners,
+                                    std::vector<ActionId>& members);
   std::vector<ActionId> members_in(const ActionIndex& actions, const Node& pattern, const Frame& frame);
   void complain_of_absence(const Node& pattern, const Frame& frame, std::span<const ActionId> members);
   void note_absence(const Node& pattern, std::string message, std::string help);

@@ -258,6 +258,27 @@ class OnDemand(DataTest):
             self.assertIn(code, (0, 2), text)
             self.assertTrue(code == 0 or any("to list" in one["message"] for one in report["diagnostics"]), text)
 
+    def test_an_action_that_only_the_outline_has_gives_no_wrong_verdict(self):
+        late = "nu X(m: Nat = 0). (val(m < 10001) => [t]X(m + 1)) && (val(m == 10001) => <a>true)"
+        for never, claim in (("tau", "P(0) |= <<!(t || a)>><t>true"),
+                             ("a(1)", "(P(0) ||{a} d)[a(1) ~> c][c ~> d] |= [d]false"),
+                             ("a(1)", "(P(0) ||{a} Q)[Q := rename {x -> a(1)} in x] |= [a(1)]false"),
+                             ("a(1)", "P(0) |= (<a(1)>true)[a(?v) ~> t]"),
+                             ("a(1)", "(P(0) + a(0))[a(?v) ~> a(v + 1)] |= <a(2)>true"),
+                             ("a(1)", f"P(0) |= {late} refined by [a(1) ~> t]")):
+            text = f"""act a(v: 0..2), c, d, x  proc Q = d; Q
+                       proc P(n: 0..1999) = (when n == 3 then {never}; STOP) + t; P((n + 2) % 2000)
+                       refute k: {claim}"""
+            self.passes(text, "--instances", "listed")
+            code, report = check(text, "--instances", "on-demand")
+            self.assertTrue(code == 0 or any("to list" in one["message"] for one in report["diagnostics"]), text)
+
+    def test_a_common_set_does_not_count_on_the_leaves_beside_a_bad_value(self):
+        text = """proc C(n: 0..1) = (when n == 0 then up; C(1)) + when n == 1 then (over + show(1 / (n - 1)))
+                  refute k: (C(0) ||* over) ||{up} STOP |= [over]false"""
+        self.passes(text)
+        self.assertIn("needs the exact actions", self.error(text, "--instances", "on-demand"))
+
     def test_a_call_that_is_no_component_is_refused_behind_a_call_too(self):
         text = "proc A = a  proc R(n: Nat) = A + b; R(n + 1)  check c: R(0)[A := bad] |= [bad]false"
         self.assertIn("but not as a component", self.error(text))

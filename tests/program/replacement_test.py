@@ -56,6 +56,13 @@ class Carrying(ProgramTest):
                              "refute d: Old |= [true*][!a]false refined by [Old := New]\n")
         self.assertEqual((code, report["diagnostics"]), (0, []))
 
+    def test_the_start_of_an_action_is_seen_in_a_new_component(self):
+        text = "proc Q = q; Q  refute k: ((t; a(1)) ||| Q)[Q := a(0)] |= [a@start]false"
+        self.assertEqual(ssar("check", "-", text=text).returncode, 0)
+        done = ssar("check", "-", text="proc Q = q; Q  check k: ((t; a) ||| Q)[a ~> c; d][Q := c] |= <a@start>true")
+        self.assertEqual(done.returncode, 2)
+        self.assertIn("ambiguous", done.stderr)
+
     def test_either_side_of_a_relation_is_replaced(self):
         claims = "check c: Old [FD= Old[Old := New]\ncheck d: Old[Old := New] [F= Old\n"
         code, report = check(PAIR + claims, "--a-priori")
