@@ -17,7 +17,7 @@ void check_any_certificate(std::string_view text) {
   static Specification specification = load_file("tests/fuzz/claims.ssar");
   if (specification.claims.empty()) std::abort();
   static const Store::Mark loaded = specification.store.mark();
-  specification.store.roll_back(loaded);
+  if (specification.store.has_outgrown(loaded)) specification.store.roll_back(loaded);
   try {
     const auto findings = verify::check_certificate(specification, text, {.max_states = 1000, .timeout = 0.1});
     for (std::size_t at = 0; at < findings.size(); ++at) {
