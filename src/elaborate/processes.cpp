@@ -235,6 +235,12 @@ void ProcessElaborator::merge(Reach other) {
 [[gnu::noinline]] ProcId ProcessElaborator::call_on_demand(const Node& use, const Instance& instance) {
   InstanceMaker& maker = *loading_.instances;
   if (is_on_demand_) return maker.call(loading_, instance);
+  if (loading_.options.instances == Instances::listed) {
+    throw TooLargeToList(
+        use.span,
+        fmt::format("`{}` leads to over {} instances, or to values too large to list", use.text, kMaxInstances),
+        "use smaller domains, or leave out `--instances listed`");
+  }
   const ProcId result = maker.enter(loading_, use, instance);
   store_.process_places.note(result, use.span);
   has_met_operator_ = true;

@@ -235,6 +235,11 @@ class OnDemand(DataTest):
         for instances in ("listed", "on-demand"):
             self.verifies(text, "--instances", instances)
 
+    def test_what_cannot_be_listed_is_refused_if_listing_was_asked_for(self):
+        text = "proc Q(q: seq of 0..1) = up; Q(q ++ [0])  check c: Q([]) |= <up>true"
+        self.passes(text)
+        self.assertIn("too large to list", self.error(text, "--instances", "listed"))
+
     def test_an_outline_does_not_lose_a_new_component(self):
         text = """proc A(n: 0..2000) = a; A(n)
                   proc Again(n: 0..2000) = go; (A(n) ||| b)[A(1) := new] + skip; Again((n + 1) % 3)
