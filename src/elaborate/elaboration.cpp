@@ -159,7 +159,7 @@ class Elaboration {
     const Diagnostic& complaint = doubt->complaint;
     if (doubt->is_error) throw InputError(complaint.span, complaint.message, complaint.help);
     loading_.warn(complaint.span, complaint.message, complaint.help);
-    return true;
+    throw LimitReached(Limit::size, complaint.message);
   }
 
   // Nothing if the policy was changed for another try.
@@ -224,7 +224,12 @@ void elaborate_for_diagnostics(Loading& loading, const absl::flat_hash_set<const
     if (!unsound.contains(&declaration)) work.check(declaration);
   }
   for (const Declaration* declaration : selected_claims(loading)) {
-    if (!unsound.contains(declaration)) work.attempt([&] { work.claim(*declaration); });
+    try {
+      if (!unsound.contains(declaration)) work.attempt([&] { work.claim(*declaration); });
+    } catch (const LimitReached& limit) {
+      if (limit.limit() != Limit::size) throw;
+      work.restart();
+    }
   }
 }
 

@@ -127,7 +127,9 @@ class Guesses::Search {
     if (!has_guess(process) || surely_has(process, false, ActionId::tau)) return std::nullopt;
     return Doubt{
         {Severity::warning, range.span,
-         "whether this stands for `tau`, and so for no move at all, depends on instances that are too many to list",
+         fmt::format(
+             "whether `{}` stands for `tau`, and so for no move at all, depends on instances that are too many to list",
+             abbreviate(loading_.text(range.span))),
          "name `tau` in it, or leave it out with `&& !tau`"}};
   }
 
@@ -194,7 +196,7 @@ class Guesses::Search {
                      is_brought ? "brings in" : "replaces", abbreviate(store_.actions.label(action)),
                      abbreviate(loading_.text(range.span))),
          is_error ? "list the members, as in `{a(i) for i in D}`"
-                  : "it ranges over the actions that the text allows; to be exact, list those that you mean"},
+                  : "list the actions that you mean, or give the parameters smaller domains"},
         is_error};
   }
 

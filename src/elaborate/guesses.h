@@ -29,7 +29,7 @@ class Guesses {
 
   struct Doubt {
     Diagnostic complaint;
-    bool is_error = false;  // else the text has no other way to say it, and the outline's meaning stands
+    bool is_error = false;  // else only this claim is left undecided
   };
 
   void note(Range range) {
@@ -37,7 +37,7 @@ class Guesses {
     ranges_.push_back(std::move(range));
   }
   std::size_t size() const { return ranges_.size(); }
-  // For those inside a process on demand: each instance works them out anew, so the outline's meaning cannot stand.
+  // For those inside a process on demand: each instance works them out anew, for whichever claim uses it.
   void make_strict_from(std::size_t first) {
     for (Range& range : std::span(ranges_).subspan(first)) range.is_strict = true;
   }

@@ -277,6 +277,16 @@ class OnDemand(DataTest):
             self.passes(text, "--instances", "listed")
             code, report = check(text, "--instances", "on-demand")
             self.assertTrue(code == 0 or any("to list" in one["message"] for one in report["diagnostics"]), text)
+            self.assertNotIn("holds", [one["verdict"] for one in report.get("checks", [])], text)
+
+    def test_a_guess_that_is_not_settled_leaves_only_its_claim_unknown(self):
+        text = """proc P(n: Nat) = (when n == 3 then tau; STOP) + t; P(n + 2)
+                  refute unsure: P(0) |= <<!t>><t>true
+                  check sure: P(0) |= <t>true"""
+        code, report = check(text, "--instances", "on-demand")
+        self.assertEqual((code, [one["verdict"] for one in report["checks"]]), (3, ["unknown", "holds"]))
+        self.assertIn("too many to list", report["checks"][0]["reason"])
+        self.assertIn("not declared", self.error(text + "  check typo: Nobody |= true", "--instances", "on-demand"))
 
     def test_a_common_set_does_not_count_on_the_leaves_beside_a_bad_value(self):
         text = """proc C(n: 0..1) = (when n == 0 then up; C(1)) + when n == 1 then (over + show(1 / (n - 1)))
